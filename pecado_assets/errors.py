@@ -1,0 +1,28 @@
+"""The errors that users are meant to see. Their text never holds a PIN."""
+
+from pathlib import Path
+
+
+class PecadoError(Exception):
+    """A problem that the user can mend: where it is, its cause, and the remedy."""
+
+    exit_status = 1
+
+    def __init__(self, where: str | Path, cause: str, remedy: str) -> None:
+        super().__init__(where, cause, remedy)
+        self.where = str(where)
+        self.cause = cause
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.cause.rstrip('.')}. {self.remedy}"
+
+
+class DataError(PecadoError, ValueError):
+    """The data were refused."""
+
+
+class UsageError(PecadoError, ValueError):
+    """The call or the configuration is wrong."""
+
+    exit_status = 2

@@ -1,0 +1,105 @@
+"""A year's population by block and in total (Dunne 2020, 2.2 and 3.2)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from pecado_assets.errors import UsageError
+from pecado_assets.methods import dse
+from pecado_assets.methods.blocks import Grouping, ListPlan, block_counts
+from pecado_assets.methods.uncertainty import BlockErrors, count_interval
+
+ESTIMATORS = ("auto", "petersen", "chapman")
+RESULT_COLUMNS = ["x", "n", "m", "estimate", "se", "lower", "upper"]
+UNDER_AGE = "SPD count (under list B's age)"
+
+
+@dataclass(frozen=True)
+class PopulationEstimate:
+    """A year's estimates.
+
+    `blocks` has the blocking columns, `x, n, m, estimate, se, lower, upper, method`, and then
+    `list_b, design_effect, covered`. `jump_ages` are the ages at which `auto` let coverage jump.
+    """
+
+    blocks: pd.DataFrame
+    errors: BlockErrors = field(repr=False)
+    jump_ages: tuple[int, ...] = ()
+
+    @property
+    def population(self) -> pd.DataFrame:
+        """One row: the national `x, n, m, estimate, se, lower, upper`."""
+        return self.totals_by()
+
+    def totals_by(self, *columns: str) -> pd.DataFrame:
+        """Totals by some blocking columns, with intervals that allow for shared errors."""
+        blocks = self.blocks
+        groups = Grouping.of(blocks, columns)
+        x, n, m, estimate = (groups.sum(blocks[name]) for name in RESULT_COLUMNS[:4])
+        variance = self.errors.variance_of_sums(groups)
+        seen = x + n - m
+        unseen = np.maximum(estimate - seen, 0)
+        interval = count_interval(unseen, variance)
+        # Where one block holds all the doubt, or list B found nobody whom the SPD missed, the
+        # moments say too little: the blocks' own intervals serve instead.
+        by_blocks = (groups.sum(blocks["covered"]) <= 1) | (n == m)
+        below = np.sqrt(groups.sum((blocks["estimate"] - blocks["lower"]) ** 2))
+        above = np.sqrt(groups.sum((blocks["upper"] - blocks["estimate"]) ** 2))
+        lower = np.where(by_blocks, estimate - below, seen + interval.lower)
+        upper = np.where(by_blocks, estimate + above, seen + interval.upper)
+        return groups.keys.assign(
+            x=x.astype(np.int64),
+            n=n.astype(np.int64),
+            m=m.astype(np.int64),
+            estimate=estimate,
+            se=np.sqrt(variance),
+            lower=np.minimum(np.maximum(lower, seen), estimate),
+            upper=np.maximum(upper, estimate),
+        )
+
+
+def require_estimator(estimator: str) -> None:
+    """Refuse a name that is not an estimator's."""
+    if estimator not in ESTIMATORS:
+        raise UsageError(
+            "estimator", f"{estimator!r} is not known", f"Use one of: {', '.join(ESTIMATORS)}."
+        )
+
+
+def estimate_population(
+    counts: pd.DataFrame,
+    *,
+    blocking: Sequence[str],
+    plan: ListPlan,
+    estimator: str,
+    sources: Sequence[str] = (),
+    seed: int = 0,
+) -> PopulationEstimate:
+    """Estimate a year's population from its counts by capture pattern.
+
+    `sources` names the SPD's sources, whose mix shows `auto` where coverage may jump.
+    """
+    require_estimator(estimator)
+    blocks = block_counts(counts, blocking, plan)
+    x, n, m, effect = (blocks[name].to_numpy(float) for name in ("x", "n", "m", "design_effect"))
+    covered = blocks["covered"].to_numpy()
+    if estimator == "petersen":
+        estimate = dse.petersen(x, n, m)
+        variance = dse.petersen_variance(x, n, m, design_effect=effect)
+        method = np.where(m > 0, "petersen", "chapman (no match)")
+    else:
+        estimate = dse.chapman(x, n, m)
+        variance = dse.chapman_variance(x, n, m, design_effect=effect)
+        method = np.full(len(blocks), "chapman")
+    interval = dse.dse_interval(x, n, m, design_effect=effect)
+    blocks = blocks.assign(
+        estimate=estimate,
+        se=np.sqrt(variance),
+        lower=np.where(covered, np.minimum(interval.lower, estimate), x),
+        upper=np.where(covered, np.maximum(interval.upper, estimate), x),
+        method=pd.array(np.where(covered, method, UNDER_AGE), dtype="str"),
+    )
+    columns = [*blocking, *RESULT_COLUMNS, "method", "list_b", "design_effect", "covered"]
+    return PopulationEstimate(blocks[columns], BlockErrors.independent(variance))

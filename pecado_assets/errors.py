@@ -26,3 +26,7 @@ class UsageError(PecadoError, ValueError):
     """The call or the configuration is wrong."""
 
     exit_status = 2
+
+
+class MachineError(PecadoError):
+    """The machine let the run down (a full disk, too little memory); the data may be fine."""

@@ -1,0 +1,1 @@
+"""The SQL engine, the queries it runs, and the store of published results."""

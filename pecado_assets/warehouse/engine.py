@@ -1,0 +1,70 @@
+"""What the person-level steps need from an SQL engine."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pecado_assets.warehouse.delimited import DelimitedLayout
+
+
+class QueryError(Exception):
+    """A query failed. Engines quote rows in their messages, so `detail` must never be shown."""
+
+    def __init__(self, kind: str, detail: str) -> None:
+        super().__init__(f"A query failed with {kind}; its text is withheld as it may hold a PIN")
+        self.kind = kind
+        self.detail = detail
+
+
+class Engine(ABC):
+    """Relations are known by names that the code chooses; defining a name again replaces it."""
+
+    scratch: Path
+    """A private folder for temporary files, removed when the work ends."""
+
+    @abstractmethod
+    def attach_parquet(self, name: str, path: Path, columns: Sequence[str] | None = None) -> None:
+        """A view of a Parquet file; given `columns`, of just those, renamed c0, c1 and so on."""
+
+    @abstractmethod
+    def attach_delimited(self, name: str, path: Path, layout: DelimitedLayout) -> None:
+        """A view of a UTF-8 delimited file, with text columns c0, c1 and so on."""
+
+    @abstractmethod
+    def attach_frame(self, name: str, frame: pd.DataFrame) -> None:
+        """A view of a small frame."""
+
+    @abstractmethod
+    def define(self, name: str, sql: str) -> None:
+        """A view of a query."""
+
+    @abstractmethod
+    def materialise(self, name: str, sql: str, *, ordered: bool = False) -> None:
+        """Runs a query once and keeps its rows, on disk if memory is short.
+
+        With `ordered`, the table has a `rowid` that numbers its rows from 0, and numbers them
+        alike whenever the input is the same. In DuckDB that is the order of the file.
+        """
+
+    @abstractmethod
+    def drop(self, name: str) -> None:
+        """Frees a relation, if it exists."""
+
+    @abstractmethod
+    def frame(self, sql: str) -> pd.DataFrame:
+        """The rows of a query that has aggregated people away."""
+
+    @abstractmethod
+    def row(self, sql: str) -> dict[str, Any]:
+        """The one row of an aggregate query, as plain Python values."""
+
+    @abstractmethod
+    def write(self, sql: str, path: Path) -> None:
+        """Writes the rows of a query as Parquet, for `attach_parquet` to read."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Frees everything."""

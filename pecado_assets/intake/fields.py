@@ -1,0 +1,18 @@
+"""What a step asks to have read from a file."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["pin", "year", "date", "number", "text", "sex"]
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    """A safe SQL identifier, chosen by the code."""
+    column: str
+    """The user's header, matched regardless of case, spacing and order."""
+    kind: Kind
+    required: bool = True
+    day_matters: bool = False
+    """Whether more than the year of a date is used, so that day and month must be told apart."""

@@ -1,0 +1,219 @@
+"""Reads a table of counts: long CSV, a PxStat export with totals among its rows, or JSON-stat."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pecado_assets.errors import DataError
+from pecado_assets.intake.json_stat import is_json, read_json_stat
+from pecado_assets.intake.tables import read_small_table
+from pecado_assets.intake.totals import find_totals, names_a_total
+from pecado_assets.methods.frames import require_columns
+from pecado_assets.methods.labels import UNKNOWN, age_range, is_age_column, plain, sex_of
+
+_COUNT_NAMES = ("count", "value", "obs_value", "population", "persons", "estimate", "n")
+_NOT_GIVEN = ("", "..", "...", ".", ":", "-", "x", "c", "na", "n/a", "nan", "null")
+_PXSTAT_CODES = re.compile(r"C\d{5}V\d{5}|TLIST\(.+\)")
+_THOUSANDS = re.compile(r"thousand|(?<![\d,])000s?\b")
+_ROLES = {"year": r"(census ?|reference ?)?year|time|time_period", "sex": "sex|gender"}
+
+
+@dataclass(frozen=True)
+class Aggregate:
+    """`table` has a text column per category and a float `count`, and no totals.
+
+    Every row of the file is in `table` or counted in one of the three `rows_` fields. `notes`
+    say in words what was left out, and are for the user.
+    """
+
+    table: pd.DataFrame
+    count_column: str
+    rows_not_selected: int
+    rows_blank: int
+    rows_total: int
+    notes: tuple[str, ...]
+
+
+def read_aggregate(
+    path: Path,
+    *,
+    count: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    select: Mapping[str, str | Sequence[str]] | None = None,
+) -> Aggregate:
+    """Read a table of counts, leaving out its totals and subtotals.
+
+    `count` names the column of numbers if it is not `count`, `VALUE` or the like. `columns` maps
+    a new name to the file's. `select` keeps the rows with the given labels, by either name.
+    """
+    table, declared = _read_text(path)
+    count = count or _count_column(path, table)
+    columns = dict(columns or {})
+    require_columns(table, [count, *columns.values()], str(path))
+    published = count == "VALUE"
+    rows_read = len(table)
+
+    for name, labels in (select or {}).items():
+        table = _select(path, table, columns.get(name, name), labels)
+    rows_not_selected = rows_read - len(table)
+    values = parse_counts(path, table[count])
+    notes = []
+    if "UNIT" in table and (thousands := table["UNIT"].map(plain).map(_THOUSANDS.search)).any():
+        values = values.mask(thousands.notna(), (values * 1000).round(6))
+        notes.append("The counts are in thousands, and were multiplied by 1,000.")
+    if rows_blank := int(values.isna().sum()):
+        notes.append(f"{rows_blank:,} rows have a blank or suppressed count, and were left out.")
+    table = table.drop(columns=[count, *(_pxstat_extras(table) if published else [])])
+    table = table.drop(columns="count", errors="ignore").assign(count=values)[values.notna()]
+    if table.empty:
+        raise DataError(path, "it has no rows with a count", "Export the table again.")
+
+    totals = find_totals(path, table, published=published, declared=declared)
+    table = table[~totals.rows]
+    for name in table.columns[:-1]:
+        (label, *others) = table[name].unique()
+        whole = names_a_total(label) or label == declared.get(name)
+        if not others and name not in columns.values() and (whole or _is_statistic(name)):
+            table = table.drop(columns=name)
+    table = table.rename(columns={old: new for new, old in columns.items()})
+    if table.columns.has_duplicates:
+        twice = table.columns[table.columns.duplicated()][0]
+        raise DataError(path, f"two columns would be called {twice!r}", "Rename one of them.")
+    return Aggregate(
+        table.reset_index(drop=True),
+        count,
+        rows_not_selected,
+        rows_blank,
+        int(totals.rows.sum()),
+        (*notes, *totals.notes),
+    )
+
+
+def read_people_table(
+    path: Path,
+    *,
+    count: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    select: Mapping[str, str | Sequence[str]] | None = None,
+) -> Aggregate:
+    """`read_aggregate`, with whichever of year, sex and age the file has in standard form.
+
+    They are found by name ("CensusYear", "Single Year of Age") unless `columns` gives them.
+    `year` is an integer and `sex` female, male or unknown. `age` keeps its label, beside
+    `age_from` and `age_to` (Int64, both included; no `age_to` in an open band, and neither for an
+    unknown age). Other columns stay as text.
+    """
+    aggregate = read_aggregate(path, count=count, columns=columns, select=select)
+    table = aggregate.table
+    for role in ("year", "sex", "age"):
+        found = [name for name in table if _plays(name, role)]
+        if role not in table and len(found) == 1:
+            table = table.rename(columns={found[0]: role})
+    if "year" in table:
+        years = table["year"].where(table["year"].str.fullmatch(r"\d{4}"))
+        table = table.assign(year=_understood(path, table["year"], years).astype(int))
+    if "sex" in table:
+        table = table.assign(sex=_understood(path, table["sex"], table["sex"].map(sex_of)))
+    if "age" in table:
+        labels = table["age"]
+        ranges = {label: ages for label in labels.unique() if (ages := age_range(label))}
+        first = labels.map({label: ages.first for label, ages in ranges.items()})
+        last = labels.map({label: ages.last for label, ages in ranges.items()})
+        _understood(path, labels, first.mask(labels.map(sex_of) == UNKNOWN, 0))
+        table = table.assign(
+            age_from=first.astype("Int64"), age_to=last.replace(np.inf, np.nan).astype("Int64")
+        )
+    return replace(aggregate, table=table)
+
+
+def parse_counts(path: Path, column: pd.Series) -> pd.Series:
+    """Text as floats, with NaN where a count is blank or suppressed. Reads 1,234 and 12,5."""
+    text = column.str.replace(r"\s", "", regex=True).str.replace("\xa0|\u202f", "", regex=True)
+    text = text.mask(text.str.casefold().isin(_NOT_GIVEN))
+    commas = text[text.str.contains(",", na=False)]
+    if commas.str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?").all():
+        text = text.str.replace(",", "")
+    else:
+        text = text.str.replace(r"\.(?=\d{3}(\D|$))", "", regex=True).str.replace(",", ".")
+    values = pd.to_numeric(text, errors="coerce").astype(float)
+    wrong = text.notna() & ~np.isfinite(values)
+    if wrong.any():
+        raise DataError(
+            path,
+            f"column {column.name!r} is not a number in {wrong.sum():,} rows, first in data row "
+            f"{wrong.idxmax() + 1:,}",
+            "Correct these rows, or name the column that holds the counts.",
+        )
+    return values
+
+
+def _read_text(path: Path) -> tuple[pd.DataFrame, dict[str, str]]:
+    if not path.is_file():
+        raise DataError(path, "there is no such file", "Check the path.")
+    if is_json(path):
+        cube = read_json_stat(path)
+        return cube.table, cube.totals
+    return read_small_table(path), {}
+
+
+def _count_column(path: Path, table: pd.DataFrame) -> str:
+    by_lower = {plain(name): name for name in table.columns}
+    for name in _COUNT_NAMES:
+        if name in by_lower:
+            return by_lower[name]
+    raise DataError(
+        path,
+        "there is no column 'count'",
+        f"Rename the column of counts, or say which it is. It has {', '.join(table.columns)}.",
+    )
+
+
+def _select(
+    path: Path, table: pd.DataFrame, name: str, labels: str | Sequence[str]
+) -> pd.DataFrame:
+    require_columns(table, [name], str(path))
+    present = table[name].map(plain)
+    wanted = [labels] if isinstance(labels, str) else labels
+    for label in wanted:
+        if not (present == plain(label)).any():
+            some = ", ".join(table[name].unique()[:12])
+            raise DataError(path, f"no row has {name} {label!r}", f"Its labels include {some}.")
+    return table[present.isin(map(plain, wanted))]
+
+
+def _pxstat_extras(table: pd.DataFrame) -> list[str]:
+    """The unit, and the codes that PxStat can print before each column of labels."""
+    names = list(table.columns)
+    codes = [name for name in names if _PXSTAT_CODES.fullmatch(name)]
+    if "STATISTIC" in names and sum(map(_is_statistic, names)) > 1:
+        codes.append("STATISTIC")
+    # A code without its labels beside it is all that tells the rows apart.
+    codes = [
+        code
+        for code, label in zip(names, [*names[1:], "VALUE"], strict=True)
+        if code in codes and label not in (*codes, "UNIT", "VALUE")
+        if table[code].nunique() == table[label].nunique()
+    ]
+    return [*codes, *(["UNIT"] if "UNIT" in names else [])]
+
+
+def _is_statistic(name: str) -> bool:
+    return plain(name) in ("statistic", "statistic label")
+
+
+def _plays(name: str, role: str) -> bool:
+    return is_age_column(name) if role == "age" else bool(re.fullmatch(_ROLES[role], plain(name)))
+
+
+def _understood(path: Path, labels: pd.Series, meanings: pd.Series) -> pd.Series:
+    if meanings.isna().any():
+        raise DataError(
+            path,
+            f"{labels[meanings.isna()].iloc[0]!r} cannot be read as {labels.name}",
+            "Write years as 2016, sexes as female or male, and ages as 7, 5-9 or 85+.",
+        )
+    return meanings

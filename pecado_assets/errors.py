@@ -15,7 +15,8 @@ class PecadoError(Exception):
         self.remedy = remedy
 
     def __str__(self) -> str:
-        return f"{self.where}: {self.cause.rstrip('.')}. {self.remedy}"
+        end = "\n" if "\n" in self.cause else " " if self.cause.endswith((".", "?")) else ". "
+        return f"{self.where}: {self.cause}{end}{self.remedy}"
 
 
 class DataError(PecadoError, ValueError):

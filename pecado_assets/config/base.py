@@ -1,6 +1,10 @@
 """What every part of the configuration shares."""
 
-from pydantic import BaseModel, ConfigDict
+import re
+import unicodedata
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 
 class Section(BaseModel):
@@ -9,4 +13,29 @@ class Section(BaseModel):
     Every scalar arrives as text, so that `NO` and `007` stay codes; the field's type converts it.
     """
 
-    model_config = ConfigDict(extra="forbid", frozen=True, populate_by_name=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str | int) else value
+
+
+def _checked_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w .-]*", name):
+        raise ValueError("a name may hold letters, digits, spaces, dots, hyphens and underscores")
+    return name
+
+
+def slug(name: str) -> str:
+    """A name in the characters that asset keys and every file system allow."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return re.sub(r"\W", lambda m: f"u{ord(m[0]):x}" if m[0].isalnum() else "_", plain, flags=re.A)
+
+
+OneOrMore = BeforeValidator(_as_list)
+"""Lets a single value stand for a list of one."""
+
+Name = Annotated[str, AfterValidator(_checked_name)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
+Age = Annotated[int, Field(ge=0, le=150)]
+Share = Annotated[float, Field(ge=0, le=1)]

@@ -1,0 +1,76 @@
+"""Faults that lie between the keys of a configuration rather than in any one."""
+
+import difflib
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from pecado_assets.config.base import slug
+from pecado_assets.config.project import REST, Config
+
+MOST_LISTS = 60  # A capture pattern is kept as the bits of one 64-bit integer.
+
+
+def incoherences(config: Config) -> Iterator[str]:
+    yield from _names(config)
+    yield from _references(config)
+    yield from _groups(config)
+    yield from _years(config)
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A hint at what a mistyped word may have meant."""
+    choices = list(known)
+    if close := difflib.get_close_matches(word.lower(), choices, n=1, cutoff=0.5):
+        return f"did you mean {close[0]}?"
+    return f"the choices are {', '.join(choices)}"
+
+
+def _names(config: Config) -> Iterator[str]:
+    names = [*config.sources, *config.lists_b, *config.census_lists]
+    for name, times in Counter(slug(name).lower() for name in [*names, "register"]).items():
+        if times > 1:
+            yield f"the name {name} is taken twice; the register and each list need their own"
+    if len(names) > MOST_LISTS:
+        yield f"there are {len(names)} lists; at most {MOST_LISTS} fit, so join some with a glob"
+    if len(set(config.blocking)) < len(config.blocking):
+        yield "blocking: a variable is named twice"
+
+
+def _references(config: Config) -> Iterator[str]:
+    for name, strategy in config.trimming.items():
+        where = f"trimming.{name}.source: {strategy.source}"
+        if strategy.source not in config.sources:
+            yield f"{where} is not a source; {nearest(strategy.source, config.sources)}"
+        elif config.sources[strategy.source].use != "include":
+            yield f"{where} is kept out of the SPD, so there is nothing to trim"
+    for choice in config.estimation.list_choice:
+        if choice.list not in config.lists_b:
+            hint = nearest(choice.list, config.lists_b)
+            yield f"estimation.list_choice: {choice.list} is not a list B; {hint}"
+    known = ["register", *config.lists]
+    for name in config.areas.priority if config.areas else ():
+        if name not in known:
+            yield f"areas.priority: {name} is not a list; {nearest(name, known)}"
+
+
+def _groups(config: Config) -> Iterator[str]:
+    groups = config.nationality_groups.values()
+    if sum(codes == REST for codes in groups) > 1:
+        yield "nationality_groups: only one group can take the rest"
+    listed = Counter(c for codes in groups if codes != REST for c in {c.upper() for c in codes})
+    for code, times in listed.items():
+        if times > 1:
+            yield f"nationality_groups: {code} is in more than one group"
+
+
+def _years(config: Config) -> Iterator[str]:
+    due = {year: config.listings(year) for year in config.years}
+    for year, listings in due.items():
+        if not any(each.in_spd for each in listings):
+            yield f"sources: none is included in {year}; check their `years` and `use`"
+        if not any(each.role == "list_b" for each in listings):
+            yield f"lists_b: none is delivered in {year}, so that year cannot be estimated"
+    if config.span.last is None and not any(
+        each.is_yearly and not each.late for each in due[config.years[-1]]
+    ):
+        yield "years.last: latest needs a list that is not late and has {year} in its path"

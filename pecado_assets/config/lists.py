@@ -1,0 +1,117 @@
+"""The keys of a source, a list B or any other list of PINs."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, PositiveInt, model_validator
+
+from pecado_assets.config.base import Age, OneOrMore, Section, Year
+from pecado_assets.config.reading import Reading
+from pecado_assets.config.rules import PersonRule, RowRule
+
+
+class ListColumns(Section):
+    """Each role's column. A role left alone is sought under its own name; null turns it off."""
+
+    pin: Annotated[tuple[str, ...], OneOrMore, Field(min_length=1)] = ("pin",)
+    year: str | None = "year"
+    date: str | None = "date"
+    area: str | None = "area"
+
+    def is_mapped(self, role: str) -> bool:
+        return role in self.model_fields_set and getattr(self, role) is not None
+
+    @model_validator(mode="after")
+    def _one_way_to_date_a_row(self) -> Self:
+        if self.is_mapped("year") and self.is_mapped("date"):
+            raise ValueError("give year or date, not both")
+        return self
+
+
+class ListYears(Section):
+    """The years in which a list is delivered: a span, open at either end, or named years."""
+
+    first: Year | None = None
+    last: Year | None = None
+    only: tuple[Year, ...] | None = None
+
+    def __contains__(self, year: int) -> bool:
+        in_span = (self.first or year) <= year <= (self.last or year)
+        return in_span and (self.only is None or year in self.only)
+
+
+def _named_years(value: object) -> object:
+    if isinstance(value, str | int):
+        value = [value]
+    return {"only": value} if isinstance(value, list | tuple) else value
+
+
+class Form(Section):
+    """How a list looks and which of it counts. These keys can change from some year on."""
+
+    path: str
+    file_count: PositiveInt | None = None
+    read: Reading = Reading()
+    columns: ListColumns = ListColumns()
+    rename: dict[str, str] = Field(default_factory=dict)
+    keep_rows: tuple[RowRule, ...] = ()
+    keep_persons: tuple[PersonRule, ...] = ()
+
+
+class Change(Form):
+    from_: Year = Field(alias="from")
+    path: str = ""
+
+
+class ListConfig(Form):
+    years: Annotated[ListYears, BeforeValidator(_named_years)] = ListYears()
+    changes: tuple[Change, ...] = ()
+    values: Annotated[tuple[str, ...], OneOrMore] = ()
+    min_age: Age | None = None
+    late: bool = False
+
+    def form_in(self, year: int) -> Form:
+        """The list's keys once every change up to `year` is applied."""
+        keys = {key: getattr(self, key) for key in Form.model_fields}
+        for change in sorted(self.changes, key=lambda change: change.from_):
+            if change.from_ <= year:
+                changed = {k: getattr(change, k) for k in change.model_fields_set - {"from_"}}
+                if "columns" in changed:
+                    changed["columns"] = _with_roles(keys["columns"], change.columns)
+                keys |= changed
+        return Form.model_construct(**keys)
+
+
+def _with_roles(earlier: ListColumns, later: ListColumns) -> ListColumns:
+    roles = earlier.model_dump(exclude_unset=True)
+    if later.is_mapped("year") or later.is_mapped("date"):
+        roles = {role: column for role, column in roles.items() if role not in ("year", "date")}
+    return ListColumns(**roles | later.model_dump(exclude_unset=True))
+
+
+class CarryBack(Section):
+    """One year's extract standing in for earlier years, at given ages (Dunne 2020, 3.6.2)."""
+
+    from_: Year = Field(alias="from")
+    years: Annotated[tuple[Year, ...], OneOrMore, Field(min_length=1)]
+    min_age: Age | None = None
+    max_age: Age | None = None
+
+
+class Source(ListConfig):
+    use: Literal["include", "evaluate"] = "include"
+    carry_back: CarryBack | None = None
+
+    @model_validator(mode="after")
+    def _carries_a_delivery_into_a_gap(self) -> Self:
+        if carry := self.carry_back:
+            if carry.from_ not in self.years:
+                raise ValueError(f"carry_back.from is {carry.from_}, which is not among its years")
+            if any(year >= carry.from_ or year in self.years for year in carry.years):
+                raise ValueError(
+                    "carry_back.years must be earlier years that the source's own `years` leave out"
+                )
+        return self
+
+
+class ListBConfig(ListConfig):
+    design_effect: float = Field(1.0, gt=0, allow_inf_nan=False)

@@ -1,0 +1,148 @@
+"""The whole of `pecado.yaml`, and what follows from it for each year."""
+
+import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+
+from pecado_assets.config.areas import AreaKeys
+from pecado_assets.config.base import Name, OneOrMore, Section, Year
+from pecado_assets.config.estimation import EstimationKeys
+from pecado_assets.config.listing import Listing, Role, find_files
+from pecado_assets.config.lists import ListBConfig, ListConfig, Source
+from pecado_assets.config.models import ModelKeys
+from pecado_assets.config.operations import Automation, EngineConfig, Gates
+from pecado_assets.config.publishing import PublishingKeys
+from pecado_assets.config.reading import Pins
+from pecado_assets.config.register import Register
+from pecado_assets.config.toolkit import ToolkitKeys
+
+Attribute = Literal["age", "sex", "nationality_group"]
+ATTRIBUTES: tuple[Attribute, ...] = ("age", "sex", "nationality_group")
+REST = ("rest",)
+
+
+def _none_for_latest(value: object) -> object:
+    if value is None or (isinstance(value, str) and value != "latest" and not value.isdigit()):
+        raise ValueError("give a year, or the word latest")
+    return None if value == "latest" else value
+
+
+class Span(Section):
+    first: Year
+    last: Annotated[Year | None, BeforeValidator(_none_for_latest)]
+    """None stands for `latest`."""
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.last is not None and self.last < self.first:
+            raise ValueError("last is before first")
+        return self
+
+
+class Config(EstimationKeys, ToolkitKeys, AreaKeys, ModelKeys, PublishingKeys):
+    span: Span = Field(alias="years")
+    output: str = "output"
+    register_: Register = Field(alias="register")
+    pins: Pins = Pins()
+    nationality_groups: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(
+        default_factory=dict
+    )
+    blocking: Annotated[tuple[Attribute, ...], OneOrMore] = ATTRIBUTES
+    sources: dict[Name, Source] = Field(min_length=1)
+    lists_b: dict[Name, ListBConfig] = Field(min_length=1)
+    gates: Gates = Gates()
+    engine: EngineConfig = EngineConfig()
+    automation: Automation = Automation()
+
+    _file: Path = PrivateAttr()
+
+    @property
+    def file(self) -> Path:
+        return self._file
+
+    @property
+    def folder(self) -> Path:
+        return self._file.parent
+
+    @property
+    def output_folder(self) -> Path:
+        return self.resolve(self.output)
+
+    def resolve(self, path: str) -> Path:
+        """A path of the configuration, which is relative to its file."""
+        return self.folder / Path(path).expanduser()
+
+    def shown(self, path: Path) -> str:
+        """A path as the configuration would give it."""
+        return (
+            path.relative_to(self.folder) if path.is_relative_to(self.folder) else path
+        ).as_posix()
+
+    @cached_property
+    def years(self) -> tuple[int, ...]:
+        """The reference years. `latest` is the last one whose deliveries have all come."""
+        first, last = self.span.first, self.span.last
+        if last is None:
+            newest_first = range(datetime.date.today().year, first, -1)
+            last = next((year for year in newest_first if self._is_delivered(year)), first)
+        return tuple(range(first, last + 1))
+
+    @cached_property
+    def lists(self) -> dict[str, ListConfig]:
+        """Every list of PINs by name: sources, lists B, and those of the census."""
+        return {**self.sources, **self.lists_b, **self.census_lists}
+
+    @property
+    def census_lists(self) -> dict[str, ListConfig]:
+        if not self.census:
+            return {}
+        return ({"census": self.census.list} if self.census.list else {}) | self.census.payments
+
+    def role(self, name: str) -> Role:
+        return "source" if name in self.sources else "list_b" if name in self.lists_b else "census"
+
+    def listings(self, year: int) -> list[Listing]:
+        """The lists that are due in a year, in the order of the file."""
+        return [listing for name in self.lists if (listing := self.listing(name, year))]
+
+    def listing(self, name: str, year: int) -> Listing | None:
+        """A list as it is in a year, or None if it is not due."""
+        config, role = self.lists[name], self.role(name)
+        carry = config.carry_back if isinstance(config, Source) else None
+        data_year, min_age, max_age = year, config.min_age, None
+        if carry and year in carry.years:
+            data_year, max_age = carry.from_, carry.max_age
+            min_age = max(min_age or 0, carry.min_age or 0) or None
+        elif year not in config.years or (
+            role == "census" and self.census and year != self.census.year
+        ):
+            return None
+        form = config.form_in(data_year)
+        summed = {rule.sum for rule in form.keep_persons} | set(config.values)
+        summed |= {strategy.sum for strategy in self.trimming.values() if strategy.source == name}
+        return Listing(
+            name=name,
+            role=role,
+            year=year,
+            data_year=data_year,
+            form=form,
+            in_spd=isinstance(config, Source) and config.use == "include",
+            min_age=min_age,
+            max_age=max_age,
+            summed=tuple(sorted(summed)),
+            has_area=bool(self.areas and name in self.areas.priority and form.columns.area),
+            late=config.late,
+        )
+
+    def files(self, listing: Listing) -> list[Path]:
+        return find_files(self.folder, listing.path)
+
+    def has_come(self, listing: Listing) -> bool:
+        return len(self.files(listing)) >= (listing.form.file_count or 1)
+
+    def _is_delivered(self, year: int) -> bool:
+        due = [each for each in self.listings(year) if each.is_yearly and not each.late]
+        return bool(due) and all(map(self.has_come, due))

@@ -1,0 +1,38 @@
+"""The `register` key: the PIN master file."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from pecado_assets.config.base import OneOrMore, Section
+from pecado_assets.config.reading import Reading
+
+
+class RegisterColumns(Section):
+    """Each role's column. A role left alone is sought under its own name; null turns it off."""
+
+    pin: str = "pin"
+    date_of_birth: str | None = "date_of_birth"
+    year_of_birth: str | None = "year_of_birth"
+    date_of_death: str | None = "date_of_death"
+    year_of_death: str | None = "year_of_death"
+    sex: str | None = "sex"
+    nationality: str | None = "nationality"
+    area: str | None = "area"
+
+    def is_mapped(self, role: str) -> bool:
+        return role in self.model_fields_set and getattr(self, role) is not None
+
+    @model_validator(mode="after")
+    def _one_form_of_each_event(self) -> Self:
+        for event in ("birth", "death"):
+            if self.is_mapped(f"date_of_{event}") and self.is_mapped(f"year_of_{event}"):
+                raise ValueError(f"give date_of_{event} or year_of_{event}, not both")
+        return self
+
+
+class Register(Section):
+    path: str
+    read: Reading = Reading()
+    columns: RegisterColumns = RegisterColumns()
+    attributes: Annotated[tuple[str, ...], OneOrMore] = ()

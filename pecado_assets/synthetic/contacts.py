@@ -1,0 +1,92 @@
+"""Who is on which list in a year.
+
+The estimators' assumptions hold by construction. Within a block, being on a list B is independent
+of all else, and a resident's signs of life are independent of coming or going. Only the short-stay
+workers and the pensioners abroad break them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pecado_assets.synthetic import geography, profiles
+from pecado_assets.synthetic.draws import some, uniform
+from pecado_assets.synthetic.people import People, Story
+from pecado_assets.synthetic.profiles import GROUPS, SOURCES
+
+_LOST_LICENCES = 0.05
+_LICENCE_STRIDE = 0.3
+"""Above every yearly rate, so that a year's share of the renewal cycle misses the next year's."""
+_OLDEST_PENSION_ABROAD = 100
+
+
+@dataclass(frozen=True)
+class Contacts:
+    """One year's dealings with the state. Each array has a flag for each person."""
+
+    lists: dict[str, np.ndarray]
+    """The sources and lists B that are delivered in the year, with their erroneous records."""
+    parents: np.ndarray
+    short_stays: np.ndarray
+    pensions_abroad: np.ndarray
+
+
+class Habits:
+    """People's lasting ties to services: a uniform draw each, which is met by a rate or is not."""
+
+    def __init__(self, rng: np.random.Generator, people: People) -> None:
+        self._rng = rng
+        self._people = people
+        self._ties = {name: uniform(rng, len(people)) for name in ("any", *SOURCES)}
+        self._parenthood = uniform(rng, len(people))
+        self._licence_cycle = uniform(rng, len(people))
+        self._activity = np.float32([group.activity for group in GROUPS])[people.group]
+        self._licence = np.float32([group.licence for group in GROUPS])[people.group]
+
+    def live_through(self, year: int, areas: np.ndarray) -> Contacts:
+        """Lets some habits change, and gives the year's contacts. Call it for each year in turn."""
+        people, rng = self._people, self._rng
+        for name, tie in self._ties.items():
+            if name != "state_pension":
+                self._redraw(tie, profiles.HABIT_CHANGE)
+        age, sex_age, resident = people.age(year), people.sex_age(year), people.resident(year)
+
+        activity = profiles.ACTIVITY[sex_age] + self._activity + geography.ACTIVITY[areas]
+        active = resident & ((self._ties["any"] < activity) | (age < profiles.LICENCE_AGE))
+        reached = {name: self._ties[name] < each.reach[sex_age] for name, each in SOURCES.items()}
+        pension = reached.pop("state_pension")
+        lists = {name: active & each for name, each in reached.items()}
+        parents = active & (self._parenthood < profiles.PARENT[sex_age])
+        # Whoever is active is somewhere, though perhaps only in a source that is not delivered.
+        elsewhere = active & ~np.logical_or.reduce([parents, *lists.values()])
+        lists["social_welfare"] |= elsewhere & (age >= profiles.PENSION_AGE)
+        lists["p35"] |= elsewhere & (age < profiles.PENSION_AGE)
+
+        comes = uniform(rng, len(people)) < profiles.SHORT_STAY_RETURN
+        short_stays = (people.story == Story.SHORT_STAY) & comes & (age < profiles.PENSION_AGE)
+        pensions_abroad = pension & self._left_as_pensioner(year) & (age <= _OLDEST_PENSION_ABROAD)
+        lists["p35"] |= short_stays
+        lists["state_pension"] = (pension & resident) | pensions_abroad
+
+        lists = {name: each for name, each in lists.items() if year in SOURCES[name].years}
+        lists["dld"] = resident & self._renews_licence(year, sex_age)
+        if year in profiles.SURVEY_YEARS:
+            lists["qnhs"] = resident & (uniform(rng, len(people)) < profiles.SURVEY_SHARE)
+        return Contacts(lists, parents, short_stays, pensions_abroad)
+
+    def _left_as_pensioner(self, year: int) -> np.ndarray:
+        people = self._people
+        emigrated = (people.last_year < year) & ~people.dies
+        was_drawing = people.last_year - people.birth_year >= profiles.PENSION_AGE
+        return (people.story == Story.PENSIONER_ABROAD) | (emigrated & was_drawing)
+
+    def _renews_licence(self, year: int, sex_age: np.ndarray) -> np.ndarray:
+        self._redraw(self._licence_cycle, _LOST_LICENCES)
+        self._licence_cycle += _LICENCE_STRIDE
+        self._licence_cycle -= self._licence_cycle >= 1
+        rate = profiles.LICENCE[sex_age] * self._licence * profiles.LICENCE_BY_YEAR.get(year, 1)
+        return self._licence_cycle < rate
+
+    def _redraw(self, draws: np.ndarray, share: float) -> None:
+        who = some(self._rng, len(draws), share)
+        draws[who] = uniform(self._rng, len(who))

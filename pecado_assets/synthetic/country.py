@@ -1,0 +1,143 @@
+"""Writes the country as a project: its configuration, raw files and truth."""
+
+import json
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from pecado_assets.errors import UsageError
+from pecado_assets.synthetic.addresses import Addresses
+from pecado_assets.synthetic.census import take_census
+from pecado_assets.synthetic.configuration import configuration
+from pecado_assets.synthetic.contacts import Habits
+from pecado_assets.synthetic.csv_files import ShuffledCsv, write_table
+from pecado_assets.synthetic.extracts import Extracts
+from pecado_assets.synthetic.people import draw_people
+from pecado_assets.synthetic.pins import MAX_PERSONS, PinSeries
+from pecado_assets.synthetic.profiles import CENSUS_YEAR
+from pecado_assets.synthetic.register import draw_gaps, register_rows
+from pecado_assets.synthetic.shapes import area_map
+from pecado_assets.synthetic.truth import Truth
+
+MIN_PERSONS = 200
+_BATCH = 250_000
+_YEARS = range(1950, 2101)
+# The configuration comes last, so a folder that has one holds a whole country.
+_PARTS = ("raw", "truth", "pecado.yaml")
+
+
+def write_country(
+    folder: Path,
+    *,
+    persons: int = 200_000,
+    seed: int = 0,
+    years: range = range(2011, 2017),
+    stale_address_share: float = 0.15,
+    progress: Callable[[str], None] | None = None,
+) -> None:
+    """Writes `pecado.yaml`, `raw/` and `truth/` in `folder`, which must have none of them.
+
+    `persons` is the number of people in the register, of whom about four in five are resident in
+    a given year. `stale_address_share` of them have a wrong area there from the start. The same
+    arguments give the same files. `progress` is told in a short phrase what is being done.
+    """
+    folder = Path(folder)
+    _check_arguments(persons, seed, years, stale_address_share)
+    _make_room(folder)
+    with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as name:
+        draft = Path(name)
+        _write_data(draft, persons, seed, years, stale_address_share, progress or (lambda _: None))
+        text = configuration(persons=persons, seed=seed, years=years)
+        (draft / "pecado.yaml").write_text(text, encoding="utf-8")
+        for part in _PARTS:
+            (draft / part).rename(folder / part)
+
+
+def _check_arguments(persons: int, seed: int, years: range, stale_address_share: float) -> None:
+    if not MIN_PERSONS <= persons <= MAX_PERSONS:
+        remedy = f"Give from {MIN_PERSONS} to {MAX_PERSONS:,}."
+        raise UsageError("persons", f"a country cannot be made of {persons:,} people", remedy)
+    if seed < 0:
+        raise UsageError("seed", f"{seed} is negative", "Give 0 or more.")
+    if not years or years.step != 1 or years[0] not in _YEARS or years[-1] not in _YEARS:
+        remedy = f"Give one or more consecutive years from {_YEARS[0]} to {_YEARS[-1]}."
+        raise UsageError("years", f"{years} cannot be simulated", remedy)
+    if not 0 <= stale_address_share <= 1:
+        cause = f"{stale_address_share} is not a share"
+        raise UsageError("stale_address_share", cause, "Give a number from 0 to 1.")
+
+
+def _make_room(folder: Path) -> None:
+    for part in reversed(_PARTS):
+        if (folder / part).exists():
+            cause = "this exists already, and a synthetic country would replace it"
+            raise UsageError(folder / part, cause, "Choose a new or empty folder.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"the folder cannot be made ({error.strerror})"
+        raise UsageError(folder, cause, "Choose another place.") from None
+
+
+def _write_data(
+    folder: Path,
+    persons: int,
+    seed: int,
+    years: range,
+    stale_address_share: float,
+    progress: Callable[[str], None],
+) -> None:
+    raw = folder / "raw"
+    raw.mkdir()
+    rng = np.random.default_rng(seed)
+    series, truth = PinSeries(persons, rng), Truth(years)
+    files: dict[str, ShuffledCsv] = {}
+    batches = -(-persons // _BATCH)
+    for batch, batch_rng in enumerate(rng.spawn(batches)):
+        serials = np.arange(persons * batch // batches, persons * (batch + 1) // batches)
+        progress(f"Simulating people {serials[0] + 1:,} to {serials[-1] + 1:,} of {persons:,}")
+        for name, rows in _simulate(batch_rng, serials, series, years, stale_address_share, truth):
+            files.setdefault(name, ShuffledCsv(raw / f"{name}.csv")).append(rows)
+
+    progress(f"Writing {len(files)} extracts")
+    for file in files.values():
+        file.finish(rng)
+    if CENSUS_YEAR in years:
+        write_table(raw / f"census_counts_{CENSUS_YEAR}.csv", truth.census_counts())
+    (raw / "areas.geojson").write_text(json.dumps(area_map(), separators=(",", ":")), "utf-8")
+    (folder / "truth").mkdir()
+    truth.write(folder / "truth")
+
+
+def _simulate(
+    rng: np.random.Generator,
+    serials: np.ndarray,
+    series: PinSeries,
+    years: range,
+    stale_address_share: float,
+    truth: Truth,
+) -> Iterator[tuple[str, pa.Table]]:
+    """One batch of people's rows for each file, while their lives are added to `truth`."""
+    people = draw_people(rng, len(serials), years)
+    pins = series.issued(rng.permutation(serials))
+    gaps = draw_gaps(rng, people, years)
+    addresses = Addresses(rng, people, stale_address_share)
+    areas = addresses.registered
+    yield "register", register_rows(rng, people, pins=pins, gaps=gaps, areas=areas, years=years)
+
+    habits = Habits(rng, people)
+    extracts = Extracts(rng, people, addresses, series, pins)
+    for year in years:
+        if year > years[0]:
+            addresses.move(year)
+        contacts = habits.live_through(year, addresses.current)
+        truth.add_year(year, people, gaps, addresses, contacts)
+        for name in contacts.lists:
+            yield f"{name}_{year}", extracts.rows(name, year, contacts)
+        if year == CENSUS_YEAR:
+            census = take_census(rng, people)
+            truth.add_census(people, gaps, census)
+            yield f"census_{year}", extracts.census_rows(census.linked)

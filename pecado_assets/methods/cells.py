@@ -1,0 +1,172 @@
+"""A year's counts arranged for the diagnostics, which try many versions of list A on them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from pecado_assets.errors import UsageError
+from pecado_assets.methods.blocks import (
+    Flags,
+    Grouping,
+    ListPlan,
+    Positions,
+    ages_of,
+    chosen_lists,
+    on_chosen_list,
+)
+from pecado_assets.methods.dse import Floats, ratio
+from pecado_assets.methods.estimates import PopulationEstimate, estimate_population
+from pecado_assets.methods.match_rates import Shortfall, match_shortfall
+
+ATTRIBUTES = ("age", "sex", "nationality_group")
+AGE_BANDS = (0, 18, 25, 35, 45, 55, 65, 70, 80)
+ALL = "all"
+UNKNOWN = "unknown"
+
+
+def flags_of(counts: pd.DataFrame, name: str) -> Flags:
+    """Whether each row's people are on the list of that name."""
+    if f"in_{name}" not in counts:
+        raise UsageError("counts", f"have no column in_{name}", "Name a list of that year.")
+    return counts[f"in_{name}"].to_numpy(dtype=bool)
+
+
+def band_labels(first_ages: Sequence[int]) -> list[str]:
+    """Labels such as `18 to 24` and `80 and over`, which no spreadsheet takes for dates."""
+    if not first_ages or first_ages[0] != 0 or any(a >= b for a, b in pairwise(first_ages)):
+        raise UsageError("age_bands", "must start at 0 and rise", "Give each band's first age.")
+    closed = [f"{a}" if b == a + 1 else f"{a} to {b - 1}" for a, b in pairwise(first_ages)]
+    return [*closed, f"{first_ages[-1]} and over"]
+
+
+class Cells:
+    """The counts by cell: every attribute that the register has, whether blocked on or not."""
+
+    def __init__(self, counts: pd.DataFrame) -> None:
+        self.counts = counts
+        self._rows = Grouping.of(counts, [name for name in ATTRIBUTES if name in counts])
+        self._people = counts["count"].to_numpy(dtype=float)
+        self.keys = self._rows.keys
+
+    def tally(self, flags: Flags) -> Floats:
+        """The people of the flagged rows, by cell."""
+        return self._rows.sum(self._people * flags)
+
+    def by_row(self, cell_flags: Flags) -> Flags:
+        """A flag per cell, spread to the rows."""
+        return cell_flags[self._rows.position]
+
+    def by_band_and_sex(self, age_bands: Sequence[int]) -> Grouping:
+        """The cells by `age_band` and `sex`; either is `all` if the register lacks it."""
+        labels = np.array([*band_labels(age_bands), UNKNOWN if "age" in self.keys else ALL])
+        age = ages_of(self.keys)
+        band = np.where(np.isnan(age), len(age_bands), np.searchsorted(age_bands, age, "right") - 1)
+        keys = pd.DataFrame({"age_band": band, "sex": self.keys.get("sex", ALL)})
+        groups = Grouping.of(keys, ["age_band", "sex"])
+        named = groups.keys.assign(age_band=labels[groups.keys["age_band"]]).astype("str")
+        return Grouping(named, groups.position)
+
+
+class MatchTester:
+    """Tests parts of list A against each cell's list B.
+
+    Where the chosen list holds nobody so young, the first list that does is used, so that a
+    household survey tests the children's records even if it does not adjust their number.
+    """
+
+    def __init__(self, cells: Cells, plan: ListPlan) -> None:
+        chosen = chosen_lists(cells.keys, plan)
+        covered = chosen["covered"].to_numpy(copy=True)
+        self._cells = cells
+        self._design_effect = chosen["design_effect"].to_numpy(copy=True)
+        self._on_b = on_chosen_list(cells.counts, plan) & cells.by_row(covered)
+        for list_b in plan.lists:
+            steps_in = ~covered & (ages_of(cells.keys) >= (list_b.min_age or 0))
+            if steps_in.any():
+                self._on_b |= cells.by_row(steps_in) & flags_of(cells.counts, list_b.name)
+                self._design_effect[steps_in] = list_b.design_effect
+                covered |= steps_in
+
+    def shortfall(self, whole: Flags, part: Flags) -> Shortfall:
+        """By cell, the matches that `part` lacks beside the rest of `whole`."""
+        tally, on_b = self._cells.tally, self._on_b
+        x, m, k, k1 = (tally(who) for who in (whole, whole & on_b, part, part & on_b))
+        return match_shortfall(x, m, k, k1, self._design_effect)
+
+
+@dataclass(frozen=True)
+class SharedOut:
+    """Block estimates shared among their cells, so that any group of cells has an estimate.
+
+    A block's addition to its SPD count goes to its cells in proportion to the people seen there
+    on list B alone. Sums over whole blocks are therefore the blocks' own.
+    """
+
+    result: PopulationEstimate
+    x: Floats
+    estimate: Floats
+    block: Positions
+    share: Floats
+
+    def se(self, groups: Grouping) -> Floats:
+        """The standard error of each group of cells: exact unless a group cuts through a block."""
+        holds = self.share > 0
+        block, group = self.block[holds], groups.position[holds]
+        group_of_block = np.zeros(len(self.result.blocks), dtype=np.intp)
+        group_of_block[block] = group
+        if (group_of_block[block] == group).all():
+            by_block = Grouping(groups.keys, group_of_block)
+            return np.sqrt(self.result.errors.variance_of_sums(by_block))
+        variance = self.result.blocks["se"].to_numpy()[self.block] ** 2
+        return np.sqrt(groups.sum(variance * self.share))
+
+    @property
+    def total(self) -> float:
+        """The national estimate."""
+        return float(self.result.blocks["estimate"].sum())
+
+    @property
+    def total_se(self) -> float:
+        """Its standard error."""
+        whole = Grouping.of(self.result.blocks, [])
+        return float(np.sqrt(self.result.errors.variance_of_sums(whole)[0]))
+
+
+def estimate_cells(
+    cells: Cells,
+    on_a: Flags,
+    *,
+    blocking: Sequence[str],
+    plan: ListPlan,
+    estimator: str,
+    sources: Sequence[str],
+) -> SharedOut:
+    """What would be published if the flagged rows were the SPD."""
+    result = estimate_population(
+        cells.counts.assign(spd=on_a),
+        blocking=blocking,
+        plan=plan,
+        estimator=estimator,
+        sources=sources,
+    )
+    blocks = result.blocks
+    x, alone = cells.tally(on_a), cells.tally(~on_a & on_chosen_list(cells.counts, plan))
+    if blocks.empty:
+        return SharedOut(result, x, x, np.zeros(len(x), dtype=np.intp), np.zeros(len(x)))
+    found = np.zeros(len(x))
+    if blocking:
+        numbered = blocks[list(blocking)].assign(block=np.arange(len(blocks)))
+        found = cells.keys.merge(numbered, how="left", on=list(blocking))["block"].to_numpy(float)
+    block = np.nan_to_num(found).astype(np.intp)
+
+    def block_sum(values: Floats) -> Floats:
+        return np.bincount(block, values, len(blocks)).astype(float)[block]
+
+    alone = np.where(np.isnan(found), 0.0, alone)
+    weight = np.where(block_sum(alone) > 0, alone, x)
+    share = ratio(weight, block_sum(weight))
+    addition = (blocks["estimate"] - blocks["x"]).to_numpy(dtype=float)
+    return SharedOut(result, x, x + share * addition[block], block, share)

@@ -1,0 +1,245 @@
+"""Census undercoverage, and estimates beside census counts (Dunne 2020, chapter 4 and 3.6.4).
+
+Aggregate census counts are a frame with `count` and, if it is broken down by them, `sex` and
+`age_from`, the first age of each group. A group runs up to the next, and the last has no end.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pecado_assets.errors import DataError, UsageError
+from pecado_assets.methods import dse
+from pecado_assets.methods.blocks import Grouping, ListPlan, ages_of
+from pecado_assets.methods.cells import (
+    ALL,
+    UNKNOWN,
+    Cells,
+    band_labels,
+    estimate_cells,
+    flags_of,
+)
+from pecado_assets.methods.dse import Floats
+
+SUMMED = ["census", "linked", "payments", "matched", "dse", "preliminary", "population", "final"]
+
+
+@dataclass(frozen=True)
+class CensusCoverage:
+    """Undercoverage by `age_group` and `sex` in `groups`, and as in table 4.1 in `summary`.
+
+    Both have `census` (the count), `linked` (its records with a PIN: list B), `payments` (list A),
+    `matched`, `dse`, `preliminary` (after the floors), `population` (the published estimate),
+    `final`, its `se`, and `undercoverage`, which is 1 − census / final. `groups` adds `method`.
+    """
+
+    groups: pd.DataFrame
+    summary: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class _Points:
+    """The cells by the census's own age groups and sexes, with each group's count and first age."""
+
+    groups: Grouping
+    census: Floats
+    first_age: Floats
+
+
+def census_undercoverage(
+    counts: pd.DataFrame,
+    *,
+    payments: Sequence[str],
+    blocking: Sequence[str],
+    plan: ListPlan,
+    estimator: str,
+    sources: Sequence[str] = (),
+    census_counts: pd.DataFrame | None = None,
+    min_payments: int = 50,
+    floor_at_census: bool = True,
+    splice_under: int = 20,
+) -> CensusCoverage:
+    """Estimate the people whom a census missed, with `in_census` as list B and `payments` as A.
+
+    The estimate of a group is its census count where list A has under `min_payments` people, or
+    the estimate falls below that count (4.4). Under the age `splice_under` it is the published
+    estimate, which `plan` and `sources` give. Without `census_counts`, the linked records are
+    taken for the whole census, so that a record without a usable PIN counts as a person missed.
+    """
+    if not payments:
+        raise UsageError("payments", "is empty", "Name at least one list of payments.")
+    if splice_under and "age" not in counts:
+        raise UsageError("splice_under", "needs ages, which the register lacks", "Set it to 0.")
+    cells = Cells(counts)
+    on_a = np.any([flags_of(counts, name) for name in payments], axis=0)
+    on_b = flags_of(counts, "census")
+    x, n, m = (cells.tally(who) for who in (on_a, on_b, on_a & on_b))
+    if census_counts is None:
+        points = _own_points(cells, blocking, splice_under, n)
+    else:
+        points = _points(cells, census_counts)
+    if splice_under and splice_under not in points.first_age:
+        raise UsageError(
+            "splice_under",
+            f"no age group of the census counts starts at {splice_under}",
+            "Choose an age at which one does, or 0 for no splice.",
+        )
+    groups = points.groups
+
+    # A block that spans several groups of the census is cut at their edges.
+    keys = cells.keys[list(blocking)].assign(point=groups.position)
+    blocks = Grouping.of(keys, ["point", *blocking])
+    point = Grouping(groups.keys, blocks.keys["point"].to_numpy())
+    block = [blocks.sum(count) for count in (x, n, m)]
+    petersen = estimator == "petersen"
+    estimate = point.sum((dse.petersen if petersen else dse.chapman)(*block))
+    variance = point.sum((dse.petersen_variance if petersen else dse.chapman_variance)(*block))
+
+    spd = counts["spd"].to_numpy(dtype=bool)
+    published = estimate_cells(
+        cells, spd, blocking=blocking, plan=plan, estimator=estimator, sources=sources
+    )
+    # People of unknown age or sex stand under their true ones in the aggregate counts.
+    floor = np.where(points.census > 0, points.census, groups.sum(n))
+    thin, low = groups.sum(x) < min_payments, floor_at_census & (estimate < floor)
+    young = points.first_age < splice_under
+    preliminary = np.where(thin | low, floor, estimate)
+    table = groups.keys.assign(
+        census=points.census,
+        linked=groups.sum(n).astype(np.int64),
+        payments=groups.sum(x).astype(np.int64),
+        matched=groups.sum(m).astype(np.int64),
+        dse=estimate,
+        preliminary=preliminary,
+        population=groups.sum(published.estimate),
+        final=np.where(young, groups.sum(published.estimate), preliminary),
+        se=np.where(young, published.se(groups), np.sqrt(np.where(thin, 0.0, variance))),
+    )
+    parts = {"all ages": np.ones(len(table), dtype=bool)}
+    if splice_under:
+        parts = {f"under {splice_under}": young, f"{splice_under} and over": ~young, **parts}
+    summary = pd.DataFrame(
+        {
+            "age_group": list(parts),
+            **{name: [table[name][part].sum() for part in parts.values()] for name in SUMMED},
+            "se": [np.sqrt((table["se"][part] ** 2).sum()) for part in parts.values()],
+        }
+    )
+    method = np.select(
+        [young, thin, low],
+        ["published estimate", "census count (few payments)", "census count (estimate below it)"],
+        "dse",
+    )
+    return CensusCoverage(_undercoverage(table).assign(method=method), _undercoverage(summary))
+
+
+def compare_with_census(
+    counts: pd.DataFrame,
+    census_counts: pd.DataFrame,
+    *,
+    blocking: Sequence[str],
+    plan: ListPlan,
+    estimator: str,
+    sources: Sequence[str] = (),
+) -> pd.DataFrame:
+    """The published estimates beside aggregate census counts, as in Dunne's table 3.3.
+
+    A row per `age_group` and `sex`, after the totals, in which either is `all`. Columns:
+    `estimate, se, census, difference` and `relative_difference`, which is difference / census.
+    """
+    cells = Cells(counts)
+    spd = counts["spd"].to_numpy(dtype=bool)
+    published = estimate_cells(
+        cells, spd, blocking=blocking, plan=plan, estimator=estimator, sources=sources
+    )
+    points = _points(cells, census_counts)
+    keys, parts = points.groups.keys, []
+    for merged in (keys.assign(age_group=ALL, sex=ALL), keys.assign(age_group=ALL), keys):
+        position = merged.groupby(["age_group", "sex"], sort=False).ngroup().to_numpy()
+        of_points = Grouping(merged.drop_duplicates(), position)
+        of_cells = Grouping(of_points.keys, position[points.groups.position])
+        parts.append(
+            of_points.keys.assign(
+                estimate=of_cells.sum(published.estimate),
+                se=published.se(of_cells),
+                census=of_points.sum(points.census),
+            )
+        )
+    table = pd.concat(parts).drop_duplicates(["age_group", "sex"], ignore_index=True)
+    difference = table["estimate"] - table["census"]
+    return table.assign(
+        difference=difference, relative_difference=dse.ratio(difference, table["census"], np.nan)
+    )
+
+
+def _undercoverage(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(undercoverage=1 - dse.ratio(table["census"], table["final"], np.nan))
+
+
+def _own_points(
+    cells: Cells, blocking: Sequence[str], splice_under: int, linked: Floats
+) -> _Points:
+    """Groups as fine in age and sex as the blocking, counted from the linked records."""
+    if "age" in blocking:
+        first_ages = range(int(np.nanmax(ages_of(cells.keys), initial=splice_under)) + 1)
+    else:
+        first_ages = range(0, splice_under + 1, splice_under or 1)
+    sexes = sorted(set(cells.keys["sex"]) - {UNKNOWN}) if "sex" in blocking else []
+    points = _grid(cells, list(first_ages) if len(first_ages) > 1 else [], sexes)
+    return _Points(points.groups, points.groups.sum(linked), points.first_age)
+
+
+def _points(cells: Cells, census_counts: pd.DataFrame) -> _Points:
+    by_age, by_sex = "age_from" in census_counts, "sex" in census_counts
+    for attribute, wanted in (("age", by_age), ("sex", by_sex)):
+        if wanted and attribute not in cells.keys:
+            raise UsageError(
+                "census counts",
+                f"are by {attribute}, which the register lacks",
+                "Give counts without that column.",
+            )
+    first_ages = sorted(map(int, set(census_counts["age_from"]))) if by_age else []
+    sexes = sorted(set(census_counts["sex"]) - {UNKNOWN}) if by_sex else []
+    if by_age and first_ages[0] != 0:
+        raise DataError(
+            "census counts", f"start at age {first_ages[0]}", "Give counts for every age from 0."
+        )
+    if by_sex and (lacking := set(cells.keys["sex"]) - {UNKNOWN, *sexes}):
+        raise DataError(
+            "census counts", f"have no rows for sex {min(lacking)!r}", "Give counts for each sex."
+        )
+    labels = dict(zip(first_ages, band_labels(first_ages or [0]), strict=False))
+    named = census_counts.assign(
+        age_group=census_counts["age_from"].map(labels) if by_age else ALL,
+        sex=census_counts.get("sex", ALL),
+    )
+    totals = named.groupby(["age_group", "sex"])["count"].sum()
+    points = _grid(cells, first_ages, sexes, keep=set(totals.index))
+    census = totals.reindex(pd.MultiIndex.from_frame(points.groups.keys)).fillna(0)
+    return _Points(points.groups, census.to_numpy(dtype=float), points.first_age)
+
+
+def _grid(
+    cells: Cells,
+    first_ages: Sequence[int],
+    sexes: Sequence[str],
+    keep: set[tuple[str, str]] | None = None,
+) -> _Points:
+    """Every age group by every sex; a group of unknowns only if it has a cell or is in `keep`."""
+    age_labels = [*band_labels(first_ages), UNKNOWN] if first_ages else [ALL]
+    sex_labels = [*sexes, UNKNOWN] if sexes else [ALL]
+    position = np.zeros(len(cells.keys), dtype=np.intp)
+    if first_ages:
+        age = ages_of(cells.keys)
+        band = np.searchsorted(first_ages, age, "right") - 1
+        position += np.where(np.isnan(age), len(first_ages), band) * len(sex_labels)
+    if sexes:
+        position += pd.Index(sex_labels).get_indexer(cells.keys["sex"])
+    grid = [(age_label, sex) for age_label in age_labels for sex in sex_labels]
+    kept = np.array([UNKNOWN not in point or point in (keep or ()) for point in grid])
+    kept[position] = True
+    keys = pd.DataFrame(grid, columns=["age_group", "sex"])[kept].reset_index(drop=True)
+    first_age = np.repeat([*first_ages, np.nan], len(sex_labels))[kept]
+    return _Points(Grouping(keys, np.cumsum(kept)[position] - 1), np.zeros(len(keys)), first_age)

@@ -50,7 +50,7 @@ def read_aggregate(
     `count` names the column of numbers if it is not `count`, `VALUE` or the like. `columns` maps
     a new name to the file's. `select` keeps the rows with the given labels, by either name.
     """
-    table, declared = _read_text(path)
+    table, declared = read_text_table(path)
     count = count or _count_column(path, table)
     columns = dict(columns or {})
     require_columns(table, [count, *columns.values()], str(path))
@@ -151,7 +151,8 @@ def parse_counts(path: Path, column: pd.Series) -> pd.Series:
     return values
 
 
-def _read_text(path: Path) -> tuple[pd.DataFrame, dict[str, str]]:
+def read_text_table(path: Path) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The file as text, and the label of the total in each column that declares one."""
     if not path.is_file():
         raise DataError(path, "there is no such file", "Check the path.")
     if is_json(path):

@@ -26,9 +26,11 @@ class Totals:
     notes: tuple[str, ...]
 
 
-def names_a_total(label: str) -> bool:
+def names_a_total(label: str, *, surely: bool = False) -> bool:
     """Whether the label reads as a total, such as "Both sexes" or "All counties"."""
-    return bool(_SURELY.fullmatch(plain(label)) or _PERHAPS.fullmatch(plain(label)))
+    return bool(
+        _SURELY.fullmatch(plain(label)) or (not surely and _PERHAPS.fullmatch(plain(label)))
+    )
 
 
 def find_totals(
@@ -91,15 +93,18 @@ class _Dimension:
     def excess(self, total: str, parts: list[str]) -> np.ndarray:
         """How far the parts pass the total, beyond rounding, wherever both are printed."""
         whole, summed = self.counts([total]), self.counts(parts)
-        slack = self.unit * (len(parts) + 1) / 2
-        if self.unit <= 1:
-            slack = np.minimum(slack, 0.001 * whole)
-        gap = (summed - whole)[(whole > 0) & (summed > 0)]
-        slack = np.broadcast_to(slack, whole.shape)[(whole > 0) & (summed > 0)]
+        printed = (whole > 0) & (summed > 0)
+        gap, whole = (summed - whole)[printed], whole[printed]
+        # Whole numbers are seldom rounded ones, so they get little benefit of the doubt.
+        slack = np.minimum(
+            self.unit * (len(parts) + 1) / 2, np.inf if self.unit > 1 else whole / 1e3
+        )
+        slack = slack + 1e-9 * whole
         return np.where(np.abs(gap) > slack, gap, 0)
 
     def adds_up(self, total: str, parts: list[str]) -> bool:
-        if abs(self.sums[parts].sum() - self.sums[total]) > 0.02 * self.sums[total]:
+        near = 0.1 if names_a_total(total) else 0.02
+        if abs(self.sums[parts].sum() - self.sums[total]) > near * self.sums[total]:
             return False
         excess = self.excess(total, parts)
         return len(excess) > 0 and not excess.any()

@@ -13,6 +13,8 @@ import pandas as pd
 from pecado_assets.errors import UsageError
 from pecado_assets.methods.loglinear.histories import tally_histories
 
+_TENTHS = tuple(tenth / 10 for tenth in range(9, 0, -1))
+
 
 def three_list_sensitivity(
     table: pd.DataFrame,
@@ -65,3 +67,15 @@ def three_list_sensitivity(
         observed=observed, missed=missed, estimate=estimate, ratio=estimate[0] / estimate
     )
     return result.iloc[1:].reset_index(drop=True)
+
+
+def sensitivity_grid(
+    table: pd.DataFrame, lists: Sequence[str], *, count: str = "count"
+) -> pd.DataFrame:
+    """The paper's grids, one error at a time: none, then beta (table I.5), then gamma (I.7)."""
+    grids = [
+        three_list_sensitivity(table, lists, count=count),
+        three_list_sensitivity(table, lists, count=count, beta=_TENTHS, to_first=_TENTHS[::-1]),
+        three_list_sensitivity(table, lists, count=count, gamma=_TENTHS),
+    ]
+    return pd.concat(grids, ignore_index=True)

@@ -15,7 +15,17 @@ from pecado_assets.methods.loglinear.histories import Histories
 Criterion = Literal["aic", "bic", "deviance_per_df"]
 Model = frozenset[Term]
 
-_FIGURES = ["estimate", "se", "lower", "upper", "deviance", "deviance_per_df", "aic", "bic"]
+_FIGURES = [
+    "missed",
+    "estimate",
+    "se",
+    "lower",
+    "upper",
+    "deviance",
+    "deviance_per_df",
+    "aic",
+    "bic",
+]
 _COLUMNS = ["model", "status", "observed", *_FIGURES, "df", "parameters", "reason"]
 
 

@@ -1,0 +1,180 @@
+"""`pecado fit`: capture-recapture for people who have only a table."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import fields
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from pecado_assets.cli.table_options import names, naming, pairs, print_csv, tell
+from pecado_assets.errors import DataError, UsageError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from pecado_assets.methods.loglinear import LogLinearFit
+
+
+class Criterion(StrEnum):
+    aic = "aic"
+    bic = "bic"
+    deviance_per_df = "deviance_per_df"
+
+
+class Show(StrEnum):
+    summary = "summary"
+    cells = "cells"
+    strata = "strata"
+    sensitivity = "sensitivity"
+
+
+def fit(
+    table: Annotated[Path, typer.Argument(help="A 0/1 column per list, and a count column.")],
+    lists: Annotated[str, typer.Option(help="The lists' columns, separated by commas.")],
+    model: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="Terms beyond the main effects: 'a:b + b:c', or 'IA,JA,AS' as in the papers. "
+            "Repeat it to compare models."
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    covariates: Annotated[
+        str, typer.Option(help="Columns to keep apart, beyond those that the model names.")
+    ] = "",
+    search: Annotated[
+        Criterion | None, typer.Option(help="Add and drop terms by this criterion.")
+    ] = None,
+    max_order: Annotated[
+        int, typer.Option(min=2, help="The most variables in a term that the search adds.")
+    ] = 2,
+    show: Annotated[
+        Show, typer.Option(help="Fitted cells or strata, or three lists' sensitivity, as CSV.")
+    ] = Show.summary,
+    count: Annotated[str, typer.Option(help="The column of counts.")] = "count",
+    letter: Annotated[
+        list[str] | None, typer.Option(help="What a model's letter means, as L=district.")
+    ] = None,
+    level: Annotated[float, typer.Option(help="The level of the interval.")] = 0.95,
+) -> None:
+    """Fit a log-linear capture-recapture model to a table of counts."""
+    from pecado_assets.methods.loglinear import compare_models, fit_loglinear, search_models
+
+    models, list_names = model or [""], names(lists)
+    if len(models) > 1 and (search or show != Show.summary):
+        raise UsageError("--model", "--search and --show take one model", "Give it once.")
+    if show == Show.sensitivity and (model or search or covariates):
+        cause = "it uses all three pairs of lists and no covariates"
+        raise UsageError("--show sensitivity", cause, "Leave out the model's options.")
+    options: dict[str, Any] = {
+        "covariates": names(covariates),
+        "count": count,
+        "letters": dict(pairs("--letter", letter)),
+        "level": level,
+    }
+    frame = _read(table, count)
+    with naming("the table", table):
+        if show == Show.sensitivity:
+            _print_table(_sensitivity(table, frame, list_names, count), as_json)
+        elif len(models) > 1:
+            _print_table(compare_models(frame, list_names, models, **options), as_json)
+        elif search:
+            found = search_models(
+                frame, list_names, models[0], criterion=search.value, max_order=max_order, **options
+            )
+            steps = found.path[["model", "estimate", search.value]].round(1).to_string(index=False)
+            caution = "The interval takes the chosen model as given, so it is too narrow."
+            tell([f"Tried {len(found.tried):,} models, by this path:", steps, caution])
+            _print_fit(table, found.best, show, as_json, level)
+        else:
+            result = fit_loglinear(frame, list_names, models[0], **options)
+            _print_fit(table, result, show, as_json, level)
+
+
+def _read(path: Path, count: str) -> "pd.DataFrame":
+    from pecado_assets.intake.aggregates import parse_counts, read_text_table
+    from pecado_assets.intake.totals import names_a_total
+    from pecado_assets.methods.frames import require_columns
+
+    frame, _ = read_text_table(path)
+    if count not in frame:
+        count_as_written = {name.casefold(): name for name in frame.columns}.get(count)
+        frame = frame.rename(columns={count_as_written: count})
+    require_columns(frame, [count], str(path))
+    for name in frame.columns.drop(count):
+        labels = frame[name].unique()
+        totals = [label for label in labels if names_a_total(label, surely=True)]
+        if totals and len(labels) > 1:
+            raise DataError(
+                path,
+                f"{name} {totals[0]!r} looks like a total, which would count people twice",
+                "Remove those rows, or rename the category.",
+            )
+    return frame.assign(**{count: parse_counts(path, frame[count])})
+
+
+def _sensitivity(path: Path, frame: "pd.DataFrame", lists: list[str], count: str) -> "pd.DataFrame":
+    from pecado_assets.methods.three_lists import sensitivity_grid
+
+    grid = sensitivity_grid(frame, lists, count=count)
+    if grid["estimate"].isna().all():
+        cause = "a capture history is empty, so the model of all three pairs has no estimate"
+        raise DataError(path, cause, "Use lists that overlap in every way.")
+    return grid
+
+
+def _print_fit(path: Path, result: "LogLinearFit", show: Show, as_json: bool, level: float) -> None:
+    tell(result.notes, path)
+    if as_json and show == Show.summary:
+        scalars = {each.name: getattr(result, each.name) for each in fields(result) if each.repr}
+        print(json.dumps(_finite(scalars), indent=2))
+    if result.status != "ok":
+        raise DataError(
+            path,
+            f"no estimate from {result.model}; {result.reason}",
+            "Drop a term, or merge lists or categories.",
+        )
+    if show != Show.summary:
+        _print_table(getattr(result, show.value), as_json)
+    elif not as_json:
+        print(_summary(result, level))
+
+
+def _summary(result: "LogLinearFit", level: float) -> str:
+    def figure(value: float | None, decimals: int = 1) -> str:
+        if value is None:
+            return "none"
+        return f"{value:,.{decimals}f}" if math.isfinite(value) else "no upper limit"
+
+    lines = {
+        "Model": result.model,
+        "Observed": f"{result.observed:,.10g}",
+        "Missed": figure(result.missed),
+        "Estimate": figure(result.estimate),
+        "Standard error": figure(result.se),
+        f"{100 * level:g}% interval": f"{figure(result.lower)} to {figure(result.upper)}",
+        "G²": f"{figure(result.deviance, 3)} on {result.df:,} degrees of freedom",
+        "G²/rdf": figure(result.deviance_per_df, 3),
+        "AIC": figure(result.aic, 2),
+        "BIC": figure(result.bic, 2),
+    }
+    return "\n".join(f"{name:<16}{value}" for name, value in lines.items())
+
+
+def _print_table(table: "pd.DataFrame", as_json: bool) -> None:
+    if as_json:
+        print(json.dumps([_finite(row) for row in table.to_dict("records")], indent=2))
+    else:
+        print_csv(table)
+
+
+def _finite(row: Mapping[str, Any]) -> dict[str, Any]:
+    """JSON has neither NaN nor infinity."""
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in row.items()
+    }

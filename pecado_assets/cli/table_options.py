@@ -1,0 +1,48 @@
+"""What the commands that work on a single table share."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pecado_assets.errors import PecadoError, UsageError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def names(options: str | Sequence[str] | None) -> list[str]:
+    """The names in an option that is repeated, or separated by commas, or both."""
+    texts = [options] if isinstance(options, str) else options or []
+    return [name.strip() for text in texts for name in text.split(",") if name.strip()]
+
+
+def pairs(option: str, texts: Sequence[str] | None) -> list[tuple[str, str]]:
+    """The two sides of each `left=right`."""
+    split = [text.partition("=") for text in texts or []]
+    for left, equals, right in split:
+        if not (left and equals and right):
+            raise UsageError(option, f"{left + equals + right!r} is not a pair", "Write a=b.")
+    return [(left.strip(), right.strip()) for left, _, right in split]
+
+
+@contextmanager
+def naming(place: str, path: Path) -> Iterator[None]:
+    """Methods know no files, so put the file's name where their errors say `place`."""
+    try:
+        yield
+    except PecadoError as error:
+        if error.where != place:
+            raise
+        raise type(error)(path, error.cause, error.remedy) from None
+
+
+def tell(notes: Iterable[object], about: Path | None = None) -> None:
+    """Notes go to standard error, which leaves standard output to the result."""
+    for note in notes:
+        print(f"{about}: {note}" if about else note, file=sys.stderr)
+
+
+def print_csv(table: "pd.DataFrame") -> None:
+    table.to_csv(sys.stdout, index=False, lineterminator="\n")

@@ -1,0 +1,8 @@
+"""Estimates for small areas."""
+
+from pecado_assets.config.project import Config
+from pecado_assets.steps.declaration import Step
+
+
+def steps(config: Config) -> list[Step]:
+    return []

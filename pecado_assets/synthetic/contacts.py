@@ -14,6 +14,8 @@ from pecado_assets.synthetic.draws import some, uniform
 from pecado_assets.synthetic.people import People, Story
 from pecado_assets.synthetic.profiles import GROUPS, SOURCES
 
+_FOLLOWS = {"pcrs": "social_welfare"}
+"""Both go first to those of least means, so they share a draw and overlap far beyond chance."""
 _LOST_LICENCES = 0.05
 _LICENCE_STRIDE = 0.3
 """Above every yearly rate, so that a year's share of the renewal cycle misses the next year's."""
@@ -37,11 +39,12 @@ class Habits:
     def __init__(self, rng: np.random.Generator, people: People) -> None:
         self._rng = rng
         self._people = people
-        self._ties = {name: uniform(rng, len(people)) for name in ("any", *SOURCES)}
+        names = ("any", *(name for name in SOURCES if name not in _FOLLOWS))
+        self._ties = {name: uniform(rng, len(people)) for name in names}
         self._parenthood = uniform(rng, len(people))
         self._licence_cycle = uniform(rng, len(people))
-        self._activity = np.float32([group.activity for group in GROUPS])[people.group]
-        self._licence = np.float32([group.licence for group in GROUPS])[people.group]
+        self._activity = np.array([group.activity for group in GROUPS], np.float32)[people.group]
+        self._licence = np.array([group.licence for group in GROUPS], np.float32)[people.group]
 
     def live_through(self, year: int, areas: np.ndarray) -> Contacts:
         """Lets some habits change, and gives the year's contacts. Call it for each year in turn."""
@@ -53,7 +56,10 @@ class Habits:
 
         activity = profiles.ACTIVITY[sex_age] + self._activity + geography.ACTIVITY[areas]
         active = resident & ((self._ties["any"] < activity) | (age < profiles.LICENCE_AGE))
-        reached = {name: self._ties[name] < each.reach[sex_age] for name, each in SOURCES.items()}
+        reached = {
+            name: self._ties[_FOLLOWS.get(name, name)] < source.reach[sex_age]
+            for name, source in SOURCES.items()
+        }
         pension = reached.pop("state_pension")
         lists = {name: active & each for name, each in reached.items()}
         parents = active & (self._parenthood < profiles.PARENT[sex_age])

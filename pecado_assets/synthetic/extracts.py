@@ -10,7 +10,7 @@ from pecado_assets.synthetic.addresses import Addresses
 from pecado_assets.synthetic.columns import dates, labels
 from pecado_assets.synthetic.contacts import Contacts
 from pecado_assets.synthetic.draws import some, uniform
-from pecado_assets.synthetic.people import LAST_DAY, People
+from pecado_assets.synthetic.people import People
 from pecado_assets.synthetic.pins import PinSeries
 
 _REPEATED = 0.01
@@ -96,7 +96,8 @@ class Extracts:
         visit_pay = visit_weeks * rng.uniform(230, 390, len(visits))
 
         # A cancelled return can name anyone of working age, resident or not.
-        adults = np.flatnonzero((self.people.age(year) >= 18) & (self.people.age(year) < 66))
+        age = self.people.age(year)
+        adults = np.flatnonzero((age >= 18) & (age < profiles.PENSION_AGE))
         voids = adults[some(rng, len(adults), _VOID)]
         void_weeks = rng.integers(1, 53, len(voids))
 
@@ -114,14 +115,9 @@ class Extracts:
         if year == profiles.CENSUS_YEAR:
             # April's payments are list A for the census, so they go only to people it should count.
             present = self.people.resident_on(year, profiles.CENSUS_DAY)[who]
-            first, last = self.people.first_day(year)[who], self.people.last_day(year)[who]
-            outside_april = np.where(last < profiles.CENSUS_DAY, first, last)
-            days = np.where(~present & np.isin(days, _APRIL), outside_april, days)
-            kept = present | ~np.isin(days, _APRIL)
+            days = np.where(~present & np.isin(days, _APRIL), _APRIL.stop, days)
             april = present & (uniform(self.rng, len(who)) < _PAID_IN_CENSUS_MONTH)
-            april_days = self.rng.integers(_APRIL.start, _APRIL.stop, len(who)).clip(first, last)
-            # One whose whole stay is a few days of April is paid in arrears, at the year's end.
-            days = np.concatenate([np.where(kept, days, LAST_DAY), april_days[april]])
+            days = np.concatenate([days, self.rng.integers(_APRIL.start, _APRIL.stop, april.sum())])
             who = np.concatenate([who, who[april]])
         return self._table(who, paid=dates(year, days), area=self._areas(who))
 

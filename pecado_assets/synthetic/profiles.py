@@ -78,7 +78,7 @@ EMIGRATION = by_age({0: 0.008, 16: 0.005, 23: 0.043, 29: 0.036, 40: 0.01, 60: 0.
 MOVING = by_age({0: 0.02, 16: 0.008, 19: 0.07, 30: 0.05, 45: 0.015, 70: 0.008})
 
 ACTIVITY = by_sex_and_age(
-    {17: 0.95, 21: 0.89, 30: 0.885, 45: 0.91, 65: 0.87, PENSION_AGE: 0.99},
+    {17: 0.95, 21: 0.9, 30: 0.89, 45: 0.915, 65: 0.88, PENSION_AGE: 0.99},
     female=by_age({17: 1, 30: 1.025, 50: 1.0, 65: 0.97, PENSION_AGE: 1}),
     male=by_age({17: 1, 25: 0.98, 50: 1.0, 65: 1.01, PENSION_AGE: 1}),
 )
@@ -107,12 +107,12 @@ SOURCES = {
         by_sex_and_age({15: 0, 20: 0.55, 26: 0.72, 50: 0.6, 65: 0.36, 90: 0.28}, female=0.92),
     ),
     "income_tax": Source(
-        EVER[:2016], by_sex_and_age({20: 0, 45: 0.3, 65: 0.32, 80: 0.1}, female=0.55)
+        EVER[:2016], by_sex_and_age({20: 0, 45: 0.22, 65: 0.24, 80: 0.1}, female=0.55)
     ),
     "social_welfare": Source(
         EVER, by_sex_and_age({17: 0, 22: 0.26, 60: 0.26, 65: 0.32, PENSION_AGE: 0.8})
     ),
-    "pcrs": Source(EVER[2013:], by_sex_and_age({0: 0.26, 50: 0.2, 69: 0.45, 70: 0.8, 90: 0.9})),
+    "pcrs": Source(EVER[2013:], by_sex_and_age({0: 0.2, 20: 0.29, 55: 0.3, 69: 0.5, 70: 0.9})),
     "state_pension": Source(EVER, by_sex_and_age({PENSION_AGE - 1: 0, PENSION_AGE: 0.92})),
 }
 PARENT = by_sex_and_age({19: 0, 34: 0.7, 44: 0.75, 58: 0}, male=0.03)
@@ -135,6 +135,6 @@ CENSUS_YEAR = 2016
 CENSUS_DAY = 114
 """24 April, in days from 1 January."""
 CENSUS_UNDERCOUNT = by_sex_and_age(
-    {15: 0.02, 26: 0.1, 45: 0.055, 65: 0.035}, female=0.7, male=by_age({15: 1, 25: 1.4, 65: 1})
+    {15: 0.02, 26: 0.11, 45: 0.065, 65: 0.04}, female=0.7, male=by_age({15: 1, 25: 1.4, 65: 1})
 )
 CENSUS_LINKED = 0.9

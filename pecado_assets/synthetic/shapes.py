@@ -56,8 +56,8 @@ def _nearer_part(corners: np.ndarray, centre: np.ndarray, other: np.ndarray) -> 
 
 
 def _bent(points: np.ndarray) -> np.ndarray:
-    """Wavy shears, from fine to coarse. Each can be undone, so no two areas come to overlap."""
-    for turn, frequency in enumerate(np.geomspace(95, 2.6, 16)):
+    """Wavy shears, from coarse to fine. Each can be undone, so no two areas come to overlap."""
+    for turn, frequency in enumerate(np.geomspace(2.6, 95, 16)):
         angle = 2.4 * turn
         along = np.array([np.cos(angle), np.sin(angle)])
         across = np.array([-along[1], along[0]])

@@ -1,0 +1,82 @@
+"""Removes what is no longer needed: debris, superseded editions and, on request, people."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from pecado_assets.errors import UsageError
+from pecado_assets.warehouse.files import UNFINISHED, remove
+from pecado_assets.warehouse.scratch import clear_abandoned
+from pecado_assets.warehouse.store import CURRENT, MANIFEST, Store
+from pecado_assets.warehouse.versions import versions
+
+
+def sweep(store: Store) -> None:
+    """Clears up after finished and killed runs, unless a live run may still be reading."""
+    if not store.root.is_dir() or clear_abandoned(store):
+        return
+    with store.lock():
+        for unfinished in [*store.root.glob(f".*{UNFINISHED}"), *store.root.glob("versions/.*")]:
+            remove(unfinished)
+    in_versions = {edition for each in versions(store) for edition in each.editions.values()}
+    for folder in store.slot_folders():
+        if len(_editions_and_debris(folder)) > (folder / CURRENT).exists():
+            try:
+                with FileLock(folder / "lock", timeout=0):
+                    _sweep_slot(store, folder, in_versions)
+            except Timeout:
+                return
+
+
+def stored_years(store: Store) -> set[int]:
+    return {int(folder.name) for folder in store.slot_folders() if folder.name.isdigit()}
+
+
+def purge(store: Store, years: Collection[int] | None) -> int:
+    """Removes the person-level tables of some years, or all, and returns the bytes freed."""
+    if not store.root.is_dir():
+        return 0
+    if clear_abandoned(store):
+        raise UsageError(store.root, "a run is using the store", "Purge when it has finished.")
+    sweep(store)
+    freed = 0
+    for folder in store.slot_folders():
+        if years is None or folder.name in map(str, years):
+            with FileLock(folder / "lock"):
+                manifest = store.manifest_at(folder / CURRENT)
+                if manifest:
+                    store.amend(replace(manifest, purged=True))
+                for edition in _editions_and_debris(folder):
+                    freed += _remove_people(store, edition)
+    return freed
+
+
+def _editions_and_debris(folder: Path) -> list[Path]:
+    return [path for path in folder.iterdir() if path.is_dir() or path.name.endswith(UNFINISHED)]
+
+
+def _sweep_slot(store: Store, folder: Path, in_versions: set[str]) -> None:
+    current = store.manifest_at(folder / CURRENT)
+    for edition in _editions_and_debris(folder):
+        if current and edition.name == current.edition:
+            continue
+        if edition.name in in_versions:
+            _remove_people(store, edition)
+        else:
+            remove(edition)
+
+
+def _remove_people(store: Store, edition: Path) -> int:
+    """Without a manifest to say which tables hold people, none is spared."""
+    manifest = store.manifest_at(edition / MANIFEST)
+    spared = (
+        [k for k, table in manifest.tables.items() if not table.person_level] if manifest else []
+    )
+    freed = 0
+    for path in edition.glob("*.parquet"):
+        if path.stem not in spared:
+            freed += sum(part.stat().st_size for part in [path, *path.rglob("*")])
+            remove(path)
+    return freed

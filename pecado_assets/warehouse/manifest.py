@@ -1,0 +1,88 @@
+"""What the store records beside each published step."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple, Self
+
+from pecado_assets.warehouse.checksums import digest
+
+FORMAT = 1
+"""The version of the store's layout and records. Raising it needs a migration and its test."""
+
+
+class Slot(NamedTuple):
+    """A step in a year; the register has no year."""
+
+    step: str
+    year: int | None
+
+    def __str__(self) -> str:
+        return f"{self.step}/{self.year or 'all'}"
+
+
+@dataclass(frozen=True)
+class StoredTable:
+    rows: int
+    sha256: str
+    signature: list[int]
+    person_level: bool
+    exported: bool
+    types: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Manifest:
+    step: str
+    year: int | None
+    edition: str
+    """The folder, within the slot's, that holds these tables."""
+    fingerprint: str
+    gate_fingerprint: str
+    recipe: dict[str, Any]
+    """What the fingerprint is made of: files, settings, code and the steps it needs."""
+    inputs: dict[str, str]
+    """The checksum of every file behind this result, however far upstream."""
+    settings: dict[str, Any]
+    """The settings, seeds included, of every slot behind this result."""
+    packages: dict[str, str]
+    published: str
+    tables: dict[str, StoredTable]
+    expectations_met: list[str]
+    facts: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    awaited: list[str] = field(default_factory=list)
+    """Late deliveries that this result lacks, which make it provisional."""
+    purged: bool = False
+    format: int = FORMAT
+
+    @property
+    def slot(self) -> Slot:
+        return Slot(self.step, self.year)
+
+    @property
+    def has_results(self) -> bool:
+        return any(table.exported for table in self.tables.values())
+
+    @property
+    def has_people(self) -> bool:
+        return any(table.person_level for table in self.tables.values())
+
+    def to_json(self) -> dict[str, Any]:
+        content = vars(self) | {"tables": {k: asdict(v) for k, v in self.tables.items()}}
+        return content | {"checksum": digest(content)}
+
+    @classmethod
+    def from_json(cls, content: Any) -> Self | None:
+        """The manifest, or None if it has been damaged."""
+        if not isinstance(content, dict) or content.pop("checksum", None) != digest(content):
+            return None
+        tables = {name: StoredTable(**table) for name, table in content["tables"].items()}
+        return cls(**content | {"tables": tables})
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why a step was not published. It stands for as long as the fingerprints do."""
+
+    fingerprint: str
+    gate_fingerprint: str
+    message: str

@@ -1,0 +1,45 @@
+"""Private working folders. Each has a lock, which tells a live run's folder from debris."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from pecado_assets.warehouse.files import remove
+from pecado_assets.warehouse.store import Store
+
+
+@contextmanager
+def scratch_folder(store: Store) -> Iterator[Path]:
+    """A folder that only its owner can enter, as conversions and spilled rows hold PINs."""
+    store.create()
+    folder = store.root / "scratch" / uuid.uuid4().hex
+    lock = FileLock(folder.with_suffix(".lock"))
+    with store.lock():
+        folder.parent.mkdir(mode=0o700, exist_ok=True)
+        lock.acquire()
+    try:
+        folder.mkdir(mode=0o700)
+        yield folder
+    finally:
+        remove(folder)
+        lock.release()
+        remove(folder.with_suffix(".lock"))
+
+
+def clear_abandoned(store: Store) -> set[str]:
+    """Removes the folders of dead runs, and names those of live ones."""
+    live = set()
+    with store.lock():
+        for name in {entry.stem for entry in (store.root / "scratch").glob("*")}:
+            folder = store.root / "scratch" / name
+            try:
+                with FileLock(folder.with_suffix(".lock"), timeout=0):
+                    remove(folder)
+            except Timeout:
+                live.add(name)
+            else:
+                remove(folder.with_suffix(".lock"))
+    return live

@@ -1,0 +1,127 @@
+"""The published results of a project.
+
+    store/format.json
+    store/steps/<step>/<year>/current.json     the manifest in force
+    store/steps/<step>/<year>/refused.json     why the last attempt was not published
+    store/steps/<step>/<year>/<edition>/       Parquet tables, and their manifest
+
+Publishing is one rename, of `current.json`, so a reader sees the old result or the new.
+"""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock
+
+from pecado_assets import __version__
+from pecado_assets.errors import UsageError
+from pecado_assets.warehouse.checksums import Checksums, sha256, signature
+from pecado_assets.warehouse.files import flush, read_json, write_json
+from pecado_assets.warehouse.manifest import FORMAT, Manifest, Refusal, Slot
+
+CURRENT = "current.json"
+REFUSED = "refused.json"
+MANIFEST = "manifest.json"
+_ALWAYS_VERIFIED_BYTES = 1 << 20
+
+
+class Store:
+    def __init__(self, output: Path, *, verify: bool = False) -> None:
+        """With `verify`, every file is read again instead of trusted for its size and times."""
+        self.root = output / "store"
+        self.checksums = Checksums(self.root / "checksums.json", distrust=verify)
+        self._verify = verify
+        self._manifests: dict[Path, tuple[list[int], Manifest | None]] = {}
+        self._verified: dict[Path, list[int]] = {}
+        self._refuse_newer(read_json(self.root / "format.json"))
+
+    def create(self) -> None:
+        self.root.mkdir(parents=True, exist_ok=True)
+        if read_json(self.root / "format.json") != {"format": FORMAT}:
+            write_json(self.root / "format.json", {"format": FORMAT})
+
+    def folder(self, slot: Slot) -> Path:
+        return self.root / "steps" / str(slot)
+
+    def slot_folders(self) -> Iterator[Path]:
+        return (lock.parent for lock in (self.root / "steps").rglob("lock"))
+
+    def lock(self, slot: Slot | None = None) -> BaseFileLock:
+        """The lock on building a slot or, without one, on the store's own records."""
+        folder = self.folder(slot) if slot else self.root
+        folder.mkdir(parents=True, exist_ok=True)
+        return FileLock(folder / "lock")
+
+    def current(self, slot: Slot) -> Manifest | None:
+        return self.manifest_at(self.folder(slot) / CURRENT)
+
+    def manifest_at(self, path: Path) -> Manifest | None:
+        try:
+            now = signature(path)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        if path not in self._manifests or self._manifests[path][0] != now:
+            content = read_json(path)
+            self._refuse_newer(content)
+            self._manifests[path] = (now, Manifest.from_json(content))
+        return self._manifests[path][1]
+
+    def refusal(self, slot: Slot) -> Refusal | None:
+        try:
+            return Refusal(**read_json(self.folder(slot) / REFUSED))
+        except TypeError:
+            return None
+
+    def path(self, manifest: Manifest, table: str) -> Path:
+        return self.folder(manifest.slot) / manifest.edition / f"{table}.parquet"
+
+    def is_intact(self, manifest: Manifest, table: str) -> bool:
+        stored, path = manifest.tables[table], self.path(manifest, table)
+        try:
+            now = signature(path)
+            if self._verified.get(path) == now:
+                return True
+            if self._verify or now[0] < _ALWAYS_VERIFIED_BYTES:
+                intact = sha256(path) == stored.sha256
+            else:
+                intact = now == stored.signature or self.checksums.of(path) == stored.sha256
+        except PermissionError:
+            return stored.person_level  # Only its owner can tell.
+        except OSError:
+            return False
+        if intact:
+            self._verified[path] = now
+        return intact
+
+    def damaged_tables(self, manifest: Manifest) -> list[str]:
+        return [
+            name
+            for name, table in manifest.tables.items()
+            if not (manifest.purged and table.person_level) and not self.is_intact(manifest, name)
+        ]
+
+    def publish(self, manifest: Manifest, audited: Path) -> None:
+        """Puts a folder of audited tables in force. The caller holds the slot's lock."""
+        for table in manifest.tables:
+            flush(audited / f"{table}.parquet")
+        write_json(audited / MANIFEST, manifest.to_json())
+        audited.rename(self.folder(manifest.slot) / manifest.edition)
+        self.amend(manifest)
+        (self.folder(manifest.slot) / REFUSED).unlink(missing_ok=True)
+
+    def amend(self, manifest: Manifest) -> None:
+        write_json(self.folder(manifest.slot) / CURRENT, manifest.to_json())
+
+    def refuse(self, slot: Slot, refusal: Refusal) -> None:
+        write_json(self.folder(slot) / REFUSED, asdict(refusal))
+
+    def _refuse_newer(self, record: object) -> None:
+        found = record.get("format") if isinstance(record, dict) else None
+        if isinstance(found, int) and found > FORMAT:
+            raise UsageError(
+                self.root,
+                f"the store has format {found}, newer than the format {FORMAT} that "
+                f"pecado {__version__} reads; nothing was changed",
+                "Upgrade pecado, or point `output` at another folder.",
+            )

@@ -1,0 +1,1 @@
+"""The gates: Great Expectations suites that judge profiles and result tables."""

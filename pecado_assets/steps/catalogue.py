@@ -1,0 +1,85 @@
+"""Every step of a project, generated from its configuration."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+from pecado_assets.config.coherence import nearest
+from pecado_assets.config.project import Config
+from pecado_assets.errors import UsageError
+from pecado_assets.quality.suites import Suite, find_suites
+from pecado_assets.steps import areas, estimation, linkage, models, toolkit
+from pecado_assets.steps.declaration import Need, Step, Table
+from pecado_assets.warehouse.manifest import Slot
+
+
+class Catalogue:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        declared = {
+            step.name: step
+            for package in (linkage, estimation, toolkit, models, areas)
+            for step in package.steps(config)
+        }
+        graph = {name: [need.step for need in step.needs] for name, step in declared.items()}
+        depth: dict[str, int] = {}
+        self._paired: dict[str, bool] = {}
+        for name in TopologicalSorter(graph).static_order():
+            depth[name] = 1 + max((depth[each] for each in graph[name]), default=0)
+            needs = declared[name].needs
+            self._paired[name] = any(need.back or self._paired[need.step] for need in needs)
+        self.steps = {name: declared[name] for name in sorted(declared, key=depth.__getitem__)}
+        self._suites = self._checked(find_suites(config.resolve(config.gates.suites)))
+
+    def is_paired(self, step: Step) -> bool:
+        """Whether a step rests on the year before, and so starts a year later."""
+        return self._paired[step.name]
+
+    def applies(self, step: Step, year: int | None) -> bool:
+        if not step.yearly:
+            return year is None
+        years = self.config.years[self.is_paired(step) :]
+        return year in years and (step.years is None or year in step.years)
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        """All that a whole run makes, each slot after those that it needs."""
+        return [
+            Slot(step.name, year)
+            for year in (None, *self.config.years)
+            for step in self.steps.values()
+            if self.applies(step, year)
+        ]
+
+    def needs(self, slot: Slot) -> Iterator[tuple[Need, Slot]]:
+        for need in self.steps[slot.step].needs:
+            needed = self.steps[need.step]
+            year = slot.year - need.back if slot.year and needed.yearly else None
+            if self.applies(needed, year):
+                yield need, Slot(need.step, year)
+
+    def suites(self, slot: Slot) -> list[Suite]:
+        step = self.steps[slot.step]
+        return [
+            suite
+            for frame in step.audited_frames
+            for suite in self._suites.get(frame, ())
+            if suite.applies_to(step.subject, slot.year)
+        ]
+
+    @cached_property
+    def exported(self) -> dict[str, Table]:
+        tables = (table for step in self.steps.values() for table in step.tables)
+        return {table.name: table for table in tables if table.exported}
+
+    def _checked(self, suites: list[Suite]) -> dict[str, list[Suite]]:
+        by_frame: dict[str, list[Suite]] = {
+            frame: [] for step in self.steps.values() for frame in step.audited_frames
+        }
+        for suite in suites:
+            if suite.frame in by_frame:
+                by_frame[suite.frame].append(suite)
+            elif not suite.is_bundled:
+                cause = f"no table is called {suite.frame}; {nearest(suite.frame, by_frame)}"
+                raise UsageError(suite.path, cause, "Name the file after the table it judges.")
+        return by_frame

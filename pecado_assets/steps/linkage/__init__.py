@@ -1,0 +1,164 @@
+"""From files to counts: the steps that touch people, all in SQL."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from pecado_assets.config.base import slug
+from pecado_assets.config.listing import Listing, find_files
+from pecado_assets.config.project import Config
+from pecado_assets.steps.declaration import Need, Step
+from pecado_assets.steps.linkage import settings, tables
+
+T = TypeVar("T")
+_HERE = "pecado_assets.steps.linkage"
+_GROUPS = {"source": "signs_of_life", "list_b": "lists_b", "census": "census_lists"}
+
+
+def list_step(config: Config, name: str) -> str:
+    """The name of the step that holds a list's people."""
+    return f"{_GROUPS[config.role(name)]}/{slug(name)}"
+
+
+def steps(config: Config) -> list[Step]:
+    per_list = [step for name in config.lists for step in _list_steps(config, name)]
+    return [_register(config), *per_list, _spd(config), _match(config), *_counts(config)]
+
+
+def _register(config: Config) -> Step:
+    return Step(
+        name="register",
+        group="register",
+        description="The PIN master file: every year's only source of age, sex and nationality.",
+        build=f"{_HERE}.register:build",
+        tables=(tables.PERSONS, tables.NATIONALITIES, tables.REGISTER_INTAKE),
+        settings=lambda _: settings.register_settings(config),
+        files=lambda _: find_files(config.folder, config.register_.path),
+        profile="register",
+        limits=settings.register_limits(config),
+        sql=("register/repeated", "register/persons", "register/profile"),
+        yearly=False,
+        warns=True,
+    )
+
+
+def _list_steps(config: Config, name: str) -> list[Step]:
+    listings = {year: due for year in config.years if (due := config.listing(name, year))}
+
+    def by_year(of: Callable[[Config, Listing], T]) -> Callable[[int], T]:
+        return lambda year: of(config, listings[year])
+
+    step = partial(
+        Step,
+        settings=by_year(settings.list_settings),
+        files=by_year(Config.files),
+        years=tuple(listings),
+        subject=name,
+    )
+    extract = step(
+        name=f"extracts/{slug(name)}",
+        group="extracts",
+        description=f"The delivery of {name} (`{config.lists[name].path}`): its files, their "
+        "checksums and how they are read. Nothing is copied.",
+        build=f"{_HERE}.extracts:build",
+        profile="extract",
+        compared_files=by_year(settings.source_files_beside),
+        batch="extracts",
+    )
+    shares = {"max_unlinked_share", "max_unreadable_share", "max_other_year_share"}
+    linked = step(
+        name=list_step(config, name),
+        group=_GROUPS[config.role(name)],
+        description=f"The people whom {name} shows in the year: its rows linked by PIN to the "
+        "register and passed through its rules, with every row left out counted.",
+        build=f"{_HERE}.signs:build",
+        tables=(tables.SIGNS, tables.INTAKE),
+        needs=(Need("register"), Need(extract.name)),
+        profile="linkage",
+        limits=config.gates.model_dump(include={*shares, "max_repeated_rows"}),
+        compared_files=by_year(settings.files_of_earlier_years),
+        sql=("signs/screened", "signs/linked", "signs/kept"),
+        batch="linkage",
+    )
+    return [extract, linked]
+
+
+def _included(config: Config) -> list[str]:
+    return [name for name, source in config.sources.items() if source.use == "include"]
+
+
+def _spd(config: Config) -> Step:
+    def spd_settings(year: int) -> dict[str, Any]:
+        keys = {"source", "sum", "steps", "publish"}
+        return {
+            "spd.sources": [each.name for each in config.listings(year) if each.in_spd],
+            "trimming": {name: t.model_dump(include=keys) for name, t in config.trimming.items()},
+        }
+
+    return Step(
+        name="spd",
+        group="linkage",
+        description="The statistical population dataset (list A): everyone with a sign of life in "
+        "an included source, after any published trimming.",
+        build=f"{_HERE}.spd:build",
+        tables=(tables.SPD,),
+        needs=tuple(Need(list_step(config, name)) for name in _included(config)),
+        settings=spd_settings,
+        profile="spd",
+        sql=("spd/spd", "spd/profile"),
+    )
+
+
+def _match(config: Config) -> Step:
+    priority = config.areas.priority if config.areas else ()
+    read = [name for name in config.lists if name not in _included(config) or name in priority]
+
+    def match_settings(year: int) -> dict[str, Any]:
+        return {
+            "other_lists": {e.name: e.role for e in config.listings(year) if not e.in_spd},
+            "nationality_groups": config.nationality_groups,
+            "areas.priority": priority,
+        }
+
+    return Step(
+        name="match",
+        group="linkage",
+        description="The SPD linked to every list B: a row per person, with their attributes and "
+        "the lists that they are on.",
+        build=f"{_HERE}.match:build",
+        tables=(tables.MATCH,),
+        needs=(Need("register"), Need("spd"), *(Need(list_step(config, name)) for name in read)),
+        settings=match_settings,
+        profile="match",
+        sql=("match/match", "match/profile"),
+        warns=True,
+    )
+
+
+def _counts(config: Config) -> list[Step]:
+    min_ages = {name: each.min_age for name, each in config.lists_b.items()}
+    counts = Step(
+        name="counts",
+        group="linkage",
+        description="People by block and capture pattern. All that follows works on these counts.",
+        build=f"{_HERE}.counts:build",
+        tables=(tables.COUNTS,),
+        needs=(Need("match"),),
+        profile="counting",
+        limits={"min_ages": min_ages},
+        sql=("counts/counts",),
+        warns=True,
+    )
+    pair_counts = Step(
+        name="pair_counts",
+        group="flows",
+        description="This year's match table joined by person to the year before's, as counts.",
+        build=f"{_HERE}.pair_counts:build",
+        tables=(tables.PAIR_COUNTS,),
+        needs=(Need("match"), Need("match", back=1), Need("counts"), Need("counts", back=1)),
+        profile="pairing",
+        limits={"max_shrinkage": config.gates.max_shrinkage},
+        sql=("counts/pair_counts",),
+        warns=True,
+    )
+    return [counts, pair_counts]

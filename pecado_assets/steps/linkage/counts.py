@@ -1,0 +1,61 @@
+"""Collapses a year's match table to counts by cell and capture pattern."""
+
+from typing import Any
+
+import pandas as pd
+
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.linkage.patterns import flags, in_fixed_order
+from pecado_assets.warehouse.queries import query
+
+
+def build(job: Job) -> Built:
+    match = job.facts("match")
+    trims = {f"trim_{name}": f"trim_{index}" for index, name in enumerate(match["strategies"])}
+    keys = [*match["attributes"], "sources", "other_lists", *trims.values()]
+    job.attach("matched", "match", "match")
+    collapsed = in_fixed_order(job.engine.frame(query("counts/counts", keys=keys)))
+    counts = pd.DataFrame(
+        {name: collapsed[name] for name in match["attributes"]}
+        | {"spd": collapsed["sources"] != 0}
+        | flags(collapsed["sources"], match["sources"], "in_")
+        | flags(collapsed["other_lists"], match["other_lists"], "in_")
+        | dict.fromkeys((f"trim_{name}" for name in sorted(job.config.trimming)), 0)
+        | {name: collapsed[column].astype("int64") for name, column in trims.items()}
+        | {"count": collapsed["people"]}
+    )
+    lists = [*match["sources"], *match["other_lists"]]
+    people = {name: _people(counts, counts[f"in_{name}"]) for name in lists}
+    profile = {"uncounted": match["persons"] - int(counts["count"].sum())}
+    return Built(
+        frames={"counts": counts},
+        profile=profile | _list_b_profile(job, counts, people),
+        facts={name: match[name] for name in ("attributes", "sources", "lists_b", "has_deaths")}
+        | {"people": people, "on_spd": match["on_spd"]},
+        where=f"lists_b, {job.year}",
+    )
+
+
+def _people(counts: pd.DataFrame, who: pd.Series) -> int:
+    return int(counts["count"].to_numpy()[who.to_numpy(dtype=bool)].sum())
+
+
+def _list_b_profile(job: Job, counts: pd.DataFrame, people: dict[str, int]) -> dict[str, Any]:
+    """Signs that a list B is empty, or is a source in disguise. Each gives its largest case."""
+    match = job.facts("match")
+    cases: dict[str, list[tuple[int, str]]] = {"unadjusted": [], "copied": [], "contained": []}
+    for name in match["lists_b"]:
+        on_b, min_age = counts[f"in_{name}"], job.step.limits["min_ages"][name]
+        of_age = (counts["age"] >= min_age).fillna(True) if min_age else counts["count"] > 0
+        if not people[name]:
+            cases["unadjusted"].append((_people(counts, counts["spd"] & of_age), name))
+        for source in match["sources"]:
+            on_source = counts[f"in_{source}"]
+            if _people(counts, on_b & on_source) == people[name]:
+                is_copy = _people(counts, on_source & of_age) == people[name]
+                case = (people[name], f"{name} is on the source {source}")
+                cases["copied" if is_copy else "contained"].append(case)
+    profile: dict[str, Any] = {}
+    for kind, found in cases.items():
+        profile[f"{kind}_people"], profile[f"{kind}_list"] = max(found, default=(0, ""))
+    return profile

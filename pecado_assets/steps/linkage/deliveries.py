@@ -1,0 +1,115 @@
+"""What is asked of the register's and each list's files, and a first look at them."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from pecado_assets.config.listing import Listing, find_files
+from pecado_assets.config.project import Config
+from pecado_assets.config.reading import Reading
+from pecado_assets.errors import DataError
+from pecado_assets.intake.delivery import Delivery, inspect
+from pecado_assets.intake.fields import Field, Kind
+from pecado_assets.steps.linkage.settings import needs_age, serves_several_years
+
+
+def inspect_register(config: Config) -> Delivery:
+    register = config.register_
+    files = find_files(config.folder, register.path)
+    if not files:
+        raise _absent(config, register.path, "Correct register.path, or put the file there.")
+    pairs = [("date_of_birth", "year_of_birth"), ("date_of_death", "year_of_death")]
+    delivery = _inspect_preferring(files, register.read, register_fields(config), pairs)
+    if needs_age(config) and not names(delivery) & set(pairs[0]):
+        raise DataError(
+            files[0],
+            "there is no column date_of_birth or year_of_birth, and ages are needed",
+            "Name the file's column under register.columns.",
+        )
+    return delivery
+
+
+def inspect_list(config: Config, listing: Listing) -> Delivery:
+    files = config.files(listing)
+    if not files:
+        remedy = (
+            f"Put it there, leave {listing.data_year} out of the `years` of {listing.name}, "
+            "or mark that list `late: true`."
+        )
+        raise _absent(config, listing.path, remedy)
+    pair = ("row_year", "row_date")
+    delivery = _inspect_preferring(files, listing.form.read, list_fields(listing), [pair])
+    if serves_several_years(config, listing) and not names(delivery) & set(pair):
+        raise DataError(
+            files[0],
+            "it serves several years, but no column says which year a row is from",
+            f"Name a `year` or `date` under the columns of {listing.name}, "
+            "or put {year} in its path.",
+        )
+    return delivery
+
+
+def names(delivery: Delivery) -> set[str]:
+    return {field.name for field in delivery.fields}
+
+
+def register_fields(config: Config) -> list[Field]:
+    columns = config.register_.columns
+    fields = [Field("pin", columns.pin, "pin")]
+    for event in ("birth", "death"):
+        forms: dict[str, Kind] = {f"date_of_{event}": "date", f"year_of_{event}": "year"}
+        mapped = [role for role in forms if columns.is_mapped(role)]
+        for role in mapped or [role for role in forms if getattr(columns, role)]:
+            fields.append(Field(role, getattr(columns, role), forms[role], required=bool(mapped)))
+    if columns.sex or "sex" in config.blocking:
+        fields.append(Field("sex", columns.sex or "sex", "sex", "sex" in config.blocking))
+    blocks_on_it = "nationality_group" in config.blocking
+    if columns.nationality or blocks_on_it:
+        fields.append(
+            Field("nationality", columns.nationality or "nationality", "text", blocks_on_it)
+        )
+    if config.areas and "register" in config.areas.priority:
+        fields.append(Field("area", columns.area or "area", "text"))
+    attributes = enumerate(config.register_.attributes)
+    return fields + [Field(f"attribute_{index}", column, "text") for index, column in attributes]
+
+
+def list_fields(listing: Listing) -> list[Field]:
+    form, columns = listing.form, listing.form.columns
+    fields = [Field(f"pin_{index}", column, "pin") for index, column in enumerate(columns.pin)]
+    if columns.year and not columns.is_mapped("date"):
+        fields.append(Field("row_year", columns.year, "year", columns.is_mapped("year")))
+    if columns.date and not columns.is_mapped("year"):
+        required = columns.is_mapped("date")
+        fields.append(Field("row_date", columns.date, "date", required, listing.has_area))
+    for index, rule in enumerate(form.keep_rows):
+        if rule.in_ or rule.not_in:
+            fields.append(Field(f"code_{index}", rule.column, "text"))
+        if rule.bounds:
+            kind: Kind = "date" if isinstance(rule.bounds[0], datetime.date) else "number"
+            fields.append(Field(f"bound_{index}", rule.column, kind, day_matters=kind == "date"))
+    fields += [Field(f"value_{i}", column, "number") for i, column in enumerate(listing.summed)]
+    if listing.has_area and columns.area:
+        fields.append(Field("area", columns.area, "text"))
+    return [replace(field, column=form.rename.get(field.column, field.column)) for field in fields]
+
+
+def shown_files(config: Config, files: Sequence[Path]) -> str:
+    others = f" and {len(files) - 1} more files" if len(files) > 1 else ""
+    return config.shown(files[0]) + others
+
+
+def _inspect_preferring(
+    files: Sequence[Path], reading: Reading, fields: list[Field], pairs: list[tuple[str, str]]
+) -> Delivery:
+    """Where the files have both fields of a pair, only the first is read."""
+    delivery = inspect(files, reading, fields)
+    spare = {second for first, second in pairs if {first, second} <= names(delivery)}
+    return (
+        inspect(files, reading, [f for f in fields if f.name not in spare]) if spare else delivery
+    )
+
+
+def _absent(config: Config, pattern: str, remedy: str) -> DataError:
+    return DataError(config.resolve(pattern), "there is no such file", remedy)

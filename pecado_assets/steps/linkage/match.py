@@ -1,0 +1,67 @@
+"""Builds a year's match table: the SPD and every other list, person by person."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from pecado_assets.config.project import REST
+from pecado_assets.errors import DataError
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.linkage.patterns import attach_lists, bits, bits_type
+from pecado_assets.warehouse.queries import query
+
+
+def build(job: Job) -> Built:
+    config, spd, register = job.config, job.facts("spd"), job.facts("register")
+    others = attach_lists(job, [e.name for e in config.listings(job.year) if not e.in_spd])
+    lists_b = [name for name in others if name in config.lists_b]
+    if not lists_b:
+        raise DataError(f"lists_b, {job.year}", "every list B is late", "Run when one has come.")
+    job.attach("persons", "register", "persons")
+    job.attach("spd", "spd", "spd")
+    groups = nationality_groups(job.frame("register", "nationalities"), config.nationality_groups)
+    job.engine.attach_frame("nationality_groups", groups)
+    sql = query(
+        "match/match",
+        year=job.year,
+        attributes=register["attributes"],
+        strategies=len(spd["strategies"]),
+        others=[(others[name], bit) for name, bit in bits(others).items()],
+        bits_type=bits_type(len(others)),
+        areas=_area_views(job),
+    )
+    job.write("match", sql)
+    profile = job.engine.row(query("match/profile", attributes=register["attributes"]))
+    return Built(
+        profile=profile | {"spd_mismatch": profile["on_spd"] - spd["persons"]},
+        facts={name: spd[name] for name in ("sources", "strategies")}
+        | {name: register[name] for name in ("attributes", "has_deaths")}
+        | {"other_lists": list(others), "lists_b": lists_b},
+    )
+
+
+def nationality_groups(
+    spellings: pd.DataFrame, groups: Mapping[str, Sequence[str]]
+) -> pd.DataFrame:
+    """The group of each spelling. A code in no group is its own, as most often spelt."""
+    named = {c.upper(): name for name, codes in groups.items() if codes != REST for c in codes}
+    rest = next((name for name, codes in groups.items() if codes == REST), None)
+    ranked = spellings.sort_values(["persons", "nationality"], ascending=[False, True])
+    for spelling in ranked["nationality"]:
+        named.setdefault(spelling.upper(), rest or spelling)
+    assigned = [named[spelling.upper()] for spelling in spellings["nationality"]]
+    columns = {"nationality": spellings["nationality"].tolist(), "nationality_group": assigned}
+    return pd.DataFrame(columns, dtype="str")
+
+
+def _area_views(job: Job) -> list[str]:
+    if not job.config.areas:
+        return []
+    priority = job.config.areas.priority
+    giving = [e.name for e in job.config.listings(job.year) if e.has_area]
+    views = attach_lists(job, giving) | {"register": "p"}
+    found = list(dict.fromkeys(views[name] for name in priority if name in views))
+    if not found:
+        cause = f"no list of areas.priority gives an area in {job.year}"
+        raise DataError(job.config.file, cause, "Add one that does, such as the register.")
+    return found

@@ -1,0 +1,68 @@
+"""Joins two years' match tables and collapses them to the counts that flows need."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.linkage.patterns import bits, flags, in_fixed_order
+from pecado_assets.warehouse.queries import query
+
+
+def build(job: Job) -> Built:
+    before, after = job.facts("match", back=1), job.facts("match")
+    job.attach("matched_before", "match", "match", back=1)
+    job.attach("matched", "match", "match")
+    sql = query(
+        "counts/pair_counts",
+        attributes=after["attributes"],
+        mask_before=_list_b_mask(before),
+        mask_after=_list_b_mask(after),
+    )
+    collapsed = in_fixed_order(job.engine.frame(sql))
+    pairs = pd.DataFrame(
+        {name: collapsed[name] for name in [*after["attributes"], "spd_before", "spd"]}
+        | _list_b_flags(collapsed["lists_before"], before, "before_")
+        | _list_b_flags(collapsed["lists_after"], after, "in_")
+        | {"died_before": collapsed["died_before"], "count": collapsed["people"]}
+    )
+    on_before, on_after = (int(pairs["count"][pairs[n]].sum()) for n in ("spd_before", "spd"))
+    on_both = int(pairs["count"][pairs["spd_before"] & pairs["spd"]].sum())
+    return Built(
+        frames={"pair_counts": pairs},
+        profile={
+            "spd_mismatch": abs(on_before - before["on_spd"]) + abs(on_after - after["on_spd"]),
+            "on_both_spds": on_both,
+            "share_seen_again": on_both / on_before,
+        },
+        warnings=list(_changes_of_lists(job)),
+    )
+
+
+def _list_b_mask(match: dict[str, Any]) -> int:
+    return sum(bit for name, bit in bits(match["other_lists"]).items() if name in match["lists_b"])
+
+
+def _list_b_flags(pattern: pd.Series, match: dict[str, Any], prefix: str) -> dict[str, pd.Series]:
+    every = flags(pattern, match["other_lists"], prefix)
+    return {prefix + name: every[prefix + name] for name in match["lists_b"]}
+
+
+def _changes_of_lists(job: Job) -> Iterator[str]:
+    before, after = job.facts("counts", back=1), job.facts("counts")
+    came = [name for name in after["sources"] if name not in before["sources"]]
+    went = [name for name in before["sources"] if name not in after["sources"]]
+    changes = [f"{verb} {', '.join(n)}" for verb, n in (("gained", came), ("lost", went)) if n]
+    if changes:
+        yield (
+            f"The SPD {' and '.join(changes)} since {job.year - 1}. That changes its coverage, "
+            "not the population; where no list B covers an age, it shows as flows."
+        )
+    for name, people in after["people"].items():
+        earlier = before["people"].get(name, 0)
+        if people < earlier * (1 - job.step.limits["max_shrinkage"]):
+            yield (
+                f"{name} shrank by {1 - people / earlier:.0%} since {job.year - 1}. "
+                "Check that its delivery is whole."
+            )

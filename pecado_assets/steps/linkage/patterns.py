@@ -1,0 +1,38 @@
+"""Capture patterns: a bit per list inside the engine, a column per list outside it."""
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from pecado_assets.steps.job import Job
+from pecado_assets.steps.linkage import list_step
+
+
+def attach_lists(job: Job, names: Iterable[str]) -> dict[str, str]:
+    """Gives the engine those of the lists that have come, and returns the view of each."""
+    views = {}
+    for name in names:
+        step = list_step(job.config, name)
+        if job.has(step) and not job.facts(step).get("is_awaited"):
+            views[name] = f"list_{list(job.config.lists).index(name)}"
+            job.attach(views[name], step, "signs")
+    return views
+
+
+def bits(names: Iterable[str]) -> dict[str, int]:
+    return {name: 1 << position for position, name in enumerate(names)}
+
+
+def bits_type(lists: int) -> str:
+    return "INTEGER" if lists < 32 else "BIGINT"
+
+
+def flags(pattern: pd.Series, names: Sequence[str], prefix: str) -> dict[str, pd.Series]:
+    return {prefix + name: (pattern & bit) != 0 for name, bit in bits(names).items()}
+
+
+def in_fixed_order(collapsed: pd.DataFrame) -> pd.DataFrame:
+    """An engine's counts in one order and one set of types, whatever engine and threads."""
+    types = {"age": "Int64", "sex": "str", "nationality_group": "str", "people": "int64"}
+    typed = collapsed.astype({name: kind for name, kind in types.items() if name in collapsed})
+    return typed.sort_values([name for name in typed if name != "people"], ignore_index=True)

@@ -1,0 +1,104 @@
+"""The settings and files that each person-level step depends on, for its fingerprint."""
+
+from pathlib import Path
+from typing import Any
+
+from pecado_assets.config.listing import Listing
+from pecado_assets.config.project import Config
+from pecado_assets.warehouse.checksums import digest
+
+
+def needs_age(config: Config) -> bool:
+    limited = any(each.min_age for each in config.lists.values())
+    carried = any(source.carry_back for source in config.sources.values())
+    return "age" in config.blocking or limited or carried
+
+
+def serves_several_years(config: Config, listing: Listing) -> bool:
+    """Whether a list's file is shared between years, so that its rows must be dated."""
+    if listing.is_yearly:
+        return False
+    sharing = {
+        other.data_year
+        for year in config.years
+        if (other := config.listing(listing.name, year)) and other.path == listing.path
+    }
+    return len(sharing) > 1
+
+
+def register_settings(config: Config) -> dict[str, Any]:
+    return {
+        "register": config.register_.model_dump(mode="json", exclude_unset=True),
+        "pins": config.pins.model_dump(mode="json", exclude_defaults=True),
+        "register.area": bool(config.areas and "register" in config.areas.priority),
+        # Engines number the register's rows differently, and those numbers are the keys.
+        "engine.kind": config.engine.kind,
+    }
+
+
+def register_limits(config: Config) -> dict[str, Any]:
+    used = {*config.blocking, *(["age"] if needs_age(config) else [])}
+    limits = config.gates.model_dump(include={"max_unreadable_share", "max_conflicting_share"})
+    return limits | {"attributes_in_use": sorted(used)}
+
+
+def list_settings(config: Config, listing: Listing) -> dict[str, Any]:
+    form = listing.form
+    rules = [r.model_dump(mode="json", by_alias=True, exclude_none=True) for r in form.keep_rows]
+    settings = {
+        "path": form.path,
+        "file_count": form.file_count,
+        "read": form.read.model_dump(mode="json", exclude_defaults=True),
+        "columns": form.columns.model_dump(mode="json", exclude_unset=True),
+        "rename": form.rename,
+        "keep_rows": [_without_pins(rule, form.columns.pin) for rule in rules],
+        "keep_persons": [rule.model_dump(exclude_none=True) for rule in form.keep_persons],
+        "values": listing.summed,
+        "area": listing.has_area,
+        "min_age": listing.min_age,
+        "max_age": listing.max_age,
+        "carried_from": listing.data_year if listing.data_year != listing.year else None,
+        "awaited": listing.late and not config.has_come(listing),
+        "one_file_for_all_years": serves_several_years(config, listing),
+        "late": listing.late and not listing.is_yearly,
+    }
+    return {listing.name: {key: value for key, value in settings.items() if value}}
+
+
+def source_files_beside(config: Config, list_b: Listing) -> list[Path]:
+    """The SPD's files that list B must not be fed from.
+
+    One file may feed both if each takes its own sheet, or its own rows by `keep_rows`.
+    """
+    form = list_b.form
+    return [
+        path
+        for source in config.listings(list_b.year)
+        if source.in_spd and list_b.role == "list_b"
+        if not (form.keep_rows and source.form.keep_rows not in ((), form.keep_rows))
+        if getattr(form.read, "sheet", None) == getattr(source.form.read, "sheet", None)
+        for path in config.files(source)
+    ]
+
+
+def files_of_earlier_years(config: Config, listing: Listing) -> list[Path]:
+    if not listing.is_yearly:
+        return []
+    earlier = (config.listing(listing.name, year) for year in config.years if year < listing.year)
+    return [
+        path
+        for other in earlier
+        if other and other.data_year != listing.data_year
+        for path in config.files(other)
+    ]
+
+
+def _without_pins(rule: dict[str, Any], pin_columns: tuple[str, ...]) -> dict[str, Any]:
+    """Settings are shown and stored, and a rule on a PIN column lists PINs."""
+    if _plain(rule["column"]) not in map(_plain, pin_columns):
+        return rule
+    return {"column": rule["column"], "withheld": digest(rule)[:6]}
+
+
+def _plain(column: str) -> str:
+    return "".join(filter(str.isalnum, column.lower()))

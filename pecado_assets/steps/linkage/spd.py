@@ -1,0 +1,37 @@
+"""Builds a year's statistical population dataset from its sources' signs of life."""
+
+from pecado_assets.errors import DataError
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.linkage.linking import value_column
+from pecado_assets.steps.linkage.patterns import attach_lists, bits, bits_type
+from pecado_assets.warehouse.queries import query
+
+
+def build(job: Job) -> Built:
+    listings = {each.name: each for each in job.config.listings(job.year) if each.in_spd}
+    views = attach_lists(job, listings)
+    if not views:
+        raise DataError(f"sources, {job.year}", "every source is late", "Run when one has come.")
+    bit = bits(views)
+    strategies = {
+        name: {
+            "bit": bit[strategy.source],
+            "value": value_column(listings[strategy.source], strategy.sum),
+            "steps": strategy.steps,
+            "publish": strategy.publish,
+        }
+        for name, strategy in sorted(job.config.trimming.items())
+        if strategy.source in views
+    }
+    sql = query(
+        "spd/spd",
+        sources=[(view, bit[name]) for name, view in views.items()],
+        strategies=list(strategies.values()),
+        bits_type=bits_type(len(views)),
+    )
+    job.write("spd", sql)
+    return Built(
+        profile=job.engine.row(query("spd/profile")),
+        facts={"sources": list(views), "strategies": list(strategies)},
+        where=f"sources, {job.year}",
+    )

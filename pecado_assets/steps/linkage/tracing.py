@@ -1,0 +1,89 @@
+"""Finds the rows left out, by reading a file again. Row numbers are not stored."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from pecado_assets.config.coherence import nearest
+from pecado_assets.config.listing import Listing
+from pecado_assets.config.project import Config
+from pecado_assets.errors import DataError, UsageError
+from pecado_assets.intake.records import Loaded
+from pecado_assets.steps.freshness import Project
+from pecado_assets.steps.linkage.linking import link, list_query, screen
+from pecado_assets.steps.linkage.reasons import LEFT_OUT
+from pecado_assets.steps.linkage.register import read_register
+from pecado_assets.warehouse.duckdb_engine import DuckDBEngine
+from pecado_assets.warehouse.engine import Engine
+from pecado_assets.warehouse.manifest import Slot
+from pecado_assets.warehouse.queries import query
+from pecado_assets.warehouse.scratch import scratch_folder
+
+_REGISTER_REASONS = ("no_pin", "invalid_pin", "repeated", "conflicting")
+
+
+def rows_left_out(
+    project: Project, name: str, year: int | None, reason: str | None
+) -> pd.DataFrame:
+    """A row for each one left out: its `file`, its `row` there, and the `reason`."""
+    config = project.config
+    listing = None if name == "register" else _listing(config, name, year)
+    reasons = [each.name for each in LEFT_OUT] if listing else _REGISTER_REASONS
+    if reason and reason not in reasons:
+        raise UsageError(
+            "--reason", f"{reason} is not one; {nearest(reason, reasons)}", "Retype it."
+        )
+    with scratch_folder(project.store) as scratch:
+        # Only DuckDB numbers rows in the order of the file.
+        limits = config.engine
+        engine = DuckDBEngine(scratch, memory_limit=limits.memory_limit, threads=limits.threads)
+        try:
+            found, loaded = (
+                _of_list(project, engine, listing) if listing else _of_register(config, engine)
+            )
+            found = found[found["reason"] == reason] if reason else found
+            return _located(config, found.sort_values("row_id"), loaded)
+        finally:
+            engine.close()
+
+
+def _listing(config: Config, name: str, year: int | None) -> Listing:
+    if name not in config.lists:
+        cause = f"there is no such list; {nearest(name, ['register', *config.lists])}"
+        raise UsageError(name, cause, "Name a source, a list B or `register`.")
+    due = {each: listing for each in config.years if (listing := config.listing(name, each))}
+    if year is None and len(due) == 1:
+        (year,) = due
+    if year not in due:
+        raise UsageError(
+            "--year", f"{name} is due in {', '.join(map(str, due))}", "Give one of those."
+        )
+    return due[year]
+
+
+def _of_register(config: Config, engine: Engine) -> tuple[pd.DataFrame, Loaded]:
+    rows = read_register(engine, config)
+    return engine.frame(query("register/left_out")), rows.loaded
+
+
+def _of_list(project: Project, engine: Engine, listing: Listing) -> tuple[pd.DataFrame, Loaded]:
+    register = project.store.current(Slot("register", None))
+    if not register or register.purged or not project.standing(register.slot).is_current:
+        raise DataError(
+            "register", "its table of persons is not current", "Run `pecado run` first."
+        )
+    engine.attach_parquet("persons", project.store.path(register, "persons"))
+    rows = screen(engine, project.config, listing, 0, numbered=True)
+    link(engine, [rows], listing.year)
+    engine.define("written", list_query("kept", rows))
+    engine.define("row_fates", list_query("row_fates", rows))
+    found = engine.frame(list_query("left_out", rows))
+    names = {each.value: each.name for each in LEFT_OUT}
+    return found.assign(reason=found["reason"].map(names)), rows.loaded
+
+
+def _located(config: Config, found: pd.DataFrame, loaded: Loaded) -> pd.DataFrame:
+    files, rows = loaded.locate(found["row_id"].to_numpy())
+    shown = {path: config.shown(Path(path)) for path in set(files)}
+    reasons = found["reason"].to_numpy()
+    return pd.DataFrame({"file": [shown[path] for path in files], "row": rows, "reason": reasons})

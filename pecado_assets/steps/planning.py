@@ -1,0 +1,80 @@
+"""What a run for some years has to build, split into the runs that Dagster will show."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from pecado_assets.steps.freshness import Project
+from pecado_assets.warehouse.manifest import Slot
+from pecado_assets.warehouse.versions import record_version
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The slots of one run: the register's, a year's, or those joining it to the year before."""
+
+    year: int | None
+    paired: bool
+    slots: tuple[Slot, ...]
+
+    def __str__(self) -> str:
+        if self.year is None:
+            return "register"
+        return f"{self.year - 1} to {self.year}" if self.paired else str(self.year)
+
+
+def plan(project: Project, years: Collection[int] | None, *, force: bool = False) -> list[Stage]:
+    """The stages for some years, or for all. Flows to another year wait until that is current."""
+    chosen = project.config.years if years is None else years
+    wanted = [slot for year in chosen for slot in project.slots_of(year, paired=False)]
+    if years is None:
+        wanted += [slot for slot in project.catalogue.slots if slot.year is None]
+    for year in project.config.years:
+        if year in chosen or year - 1 in chosen:
+            wanted += [
+                slot
+                for slot in project.slots_of(year, paired=True)
+                if all(
+                    each.year in chosen or project.standing(each).is_current
+                    for each in _foundations(project, slot)
+                )
+            ]
+    return _staged(project, project.work_for(wanted, force=force))
+
+
+def runnable(project: Project, stage: Stage) -> Stage:
+    """The stage without the slots that rest on something outside it that is not current."""
+    project.look_again()
+    kept: list[Slot] = []
+    for slot in stage.slots:
+        needs = (needed for _, needed in project.catalogue.needs(slot))
+        if all(each in kept or project.standing(each).is_current for each in needs):
+            kept.append(slot)
+    return Stage(stage.year, stage.paired, tuple(kept))
+
+
+def note_version(project: Project) -> None:
+    """Records the result tables now in force, so that `pecado diff` can look back at them."""
+    in_force = (project.store.current(slot) for slot in project.catalogue.slots)
+    if results := [manifest for manifest in in_force if manifest and manifest.has_results]:
+        record_version(project.store, project.recipes.target(), results)
+    project.store.checksums.save()
+
+
+def _foundations(project: Project, slot: Slot) -> Iterable[Slot]:
+    """The one-year slots on which a paired slot rests."""
+    for _, needed in project.catalogue.needs(slot):
+        if project.catalogue.is_paired(project.catalogue.steps[needed.step]):
+            yield from _foundations(project, needed)
+        elif needed.year:
+            yield needed
+
+
+def _staged(project: Project, work: list[Slot]) -> list[Stage]:
+    stages: dict[tuple[bool, int], list[Slot]] = {}
+    for slot in work:
+        paired = project.catalogue.is_paired(project.catalogue.steps[slot.step])
+        stages.setdefault((paired, slot.year or 0), []).append(slot)
+    return [
+        Stage(year or None, paired, tuple(slots))
+        for (paired, year), slots in sorted(stages.items())
+    ]

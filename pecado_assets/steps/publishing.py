@@ -1,0 +1,98 @@
+"""Write, audit, publish: what happens to a step's tables once they are built."""
+
+import datetime
+import importlib.metadata
+import uuid
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from pecado_assets import __version__
+from pecado_assets.errors import DataError
+from pecado_assets.quality.audit import Verdict, audit
+from pecado_assets.steps.declaration import Table
+from pecado_assets.steps.freshness import Project
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.recipes import file_changes
+from pecado_assets.warehouse.checksums import sha256, signature
+from pecado_assets.warehouse.manifest import Manifest, Slot, StoredTable
+
+
+def audit_and_publish(project: Project, slot: Slot, job: Job, built: Built) -> Manifest:
+    """Publishes what a job built, or raises the refusal of its gate."""
+    recipe = project.recipes.of(slot)
+    for change in file_changes(recipe.files, project.recipes.files_now(slot)):
+        raise DataError(slot.step, f"{change} since the run began", "Run again once it is whole.")
+    frames = _written_frames(job, built)
+    suites = [] if built.awaited else project.catalogue.suites(slot)
+    verdict = audit(frames, suites, job.step.limits)
+    if verdict.faults:
+        raise _refusal(built.where or f"{slot.step}, {slot.year}", verdict)
+    upstream = job.inputs.values()
+    awaited = {name for manifest in upstream for name in manifest.awaited}
+    about = f"{job.step.subject}: " if job.step.subject else ""
+    doubts = [f"{about}{doubt.cause}. {doubt.remedy}" for doubt in verdict.doubts]
+    manifest = Manifest(
+        step=slot.step,
+        year=slot.year,
+        edition=uuid.uuid4().hex[:12],
+        fingerprint=recipe.fingerprint,
+        gate_fingerprint=recipe.gate_fingerprint,
+        recipe=recipe.parts,
+        inputs={k: v for each in upstream for k, v in each.inputs.items()} | recipe.files,
+        settings={k: v for each in upstream for k, v in each.settings.items()}
+        | ({str(slot): recipe.settings} if recipe.settings else {}),
+        packages=_packages(),
+        published=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        tables={table.name: _stored(job.folder, table) for table in job.step.tables},
+        expectations_met=verdict.met,
+        facts={name: _plain(value) for name, value in {**built.profile, **built.facts}.items()},
+        warnings=[*built.warnings, *doubts],
+        awaited=sorted(awaited | ({f"{job.step.subject} {slot.year}"} if built.awaited else set())),
+    )
+    project.store.publish(manifest, job.folder)
+    return manifest
+
+
+def _written_frames(job: Job, built: Built) -> dict[str, pd.DataFrame]:
+    """Writes the small tables and reads them back, so that the gate sees what will be kept."""
+    frames = {job.step.profile: pd.DataFrame([built.profile])} if job.step.profile else {}
+    for table in job.step.tables:
+        if not table.person_level:
+            frame, path = built.frames[table.name], job.folder / f"{table.name}.parquet"
+            if table.exported and job.step.yearly and "year" not in frame:
+                frame = frame.copy(deep=False)
+                frame.insert(0, "year", job.year)
+            frame.to_parquet(path, index=False)
+            frames[table.name] = pd.read_parquet(path)
+    return frames
+
+
+def _refusal(where: str, verdict: Verdict) -> DataError:
+    first, *others = verdict.faults
+    also = "".join(f" Also, {fault.cause}." for fault in others)
+    return DataError(where, first.cause, first.remedy + also)
+
+
+def _stored(folder: Path, table: Table) -> StoredTable:
+    path = folder / f"{table.name}.parquet"
+    if table.person_level:
+        path.chmod(0o600)
+    with pq.ParquetFile(path) as file:
+        rows = file.metadata.num_rows
+        types = {column.name: str(column.type) for column in file.schema_arrow}
+    return StoredTable(
+        rows, sha256(path), signature(path), table.person_level, table.exported, types
+    )
+
+
+def _plain(value: object) -> object:
+    return value.item() if hasattr(value, "item") else value
+
+
+@cache
+def _packages() -> dict[str, str]:
+    names = ("duckdb", "numpy", "scipy", "pandas", "great_expectations")
+    return {"pecado": __version__} | {name: importlib.metadata.version(name) for name in names}

@@ -1,0 +1,88 @@
+"""Reads the result tables, together with all that a reader must be told about them."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pecado_assets.config.coherence import nearest
+from pecado_assets.errors import DataError, UsageError
+from pecado_assets.steps.freshness import Project, State
+from pecado_assets.warehouse.manifest import Manifest, Slot
+from pecado_assets.warehouse.store import Store
+
+
+@dataclass(frozen=True)
+class Result:
+    frame: pd.DataFrame
+    cautions: list[str]
+    """Years that are missing, refused, out of date or provisional, each in a sentence."""
+    manifests: list[Manifest]
+
+
+def slots_with(project: Project, table: str, years: Collection[int] | None = None) -> list[Slot]:
+    exported = project.catalogue.exported
+    if table not in exported:
+        cause = f"this project has no such table; {nearest(table, exported)}"
+        raise UsageError(table, cause, "`pecado export --list` describes its tables.")
+    return [
+        slot
+        for slot in project.catalogue.slots
+        if any(each.name == table for each in project.catalogue.steps[slot.step].tables)
+        and (years is None or slot.year is None or slot.year in years)
+    ]
+
+
+def read_table(project: Project, table: str, years: Collection[int] | None = None) -> Result:
+    """The last published rows of a table, in order of year, whether or not they are current."""
+    slots = slots_with(project, table, years)
+    manifests = [m for slot in slots if (m := project.store.current(slot)) and table in m.tables]
+    if slots and not manifests:
+        standing = project.standing_of_all(slots)
+        remedy = (
+            " ".join(standing.reasons) if standing.state is State.REFUSED else "Run `pecado run`."
+        )
+        raise DataError(table, "no year of it has been published", remedy)
+    marks = any(each.late for each in project.config.lists.values())
+    frame = stored_table(project.store, manifests, table, mark_provisional=marks)
+    if not manifests:
+        frame = pd.DataFrame(columns=["year", *project.catalogue.exported[table].columns])
+    return Result(frame, list(_cautions(project, slots, manifests)), manifests)
+
+
+def stored_table(
+    store: Store, manifests: Iterable[Manifest], table: str, *, mark_provisional: bool = False
+) -> pd.DataFrame:
+    frames = []
+    for manifest in manifests:
+        if not store.is_intact(manifest, table):
+            raise DataError(
+                store.path(manifest, table), "it is damaged", "`pecado run` rebuilds it."
+            )
+        frame = pd.read_parquet(store.path(manifest, table))
+        is_marked = mark_provisional or manifest.awaited
+        frames.append(frame.assign(provisional=bool(manifest.awaited)) if is_marked else frame)
+    return _stacked(frames) if frames else pd.DataFrame()
+
+
+def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """A list that a year lacks has no flag in that year; nobody was on it."""
+    stacked = pd.concat(frames, ignore_index=True)
+    flags = {name for frame in frames for name in frame.select_dtypes("bool")}
+    return stacked.assign(**{name: stacked[name].eq(True) for name in flags})
+
+
+def _cautions(project: Project, slots: list[Slot], manifests: list[Manifest]) -> Iterable[str]:
+    for year in dict.fromkeys(slot.year for slot in slots):
+        name = year or "The register"
+        standing = project.standing_of_all([slot for slot in slots if slot.year == year])
+        shown = [manifest for manifest in manifests if manifest.year == year]
+        why = f": {'; '.join(standing.reasons)}" if standing.reasons else "."
+        if not shown:
+            yield f"{name} is {standing.state} and has no rows here{why}"
+        elif standing.state is State.REFUSED:
+            yield f"{name} is out of date, as its last run was refused{why}"
+        elif not standing.is_current:
+            yield f"{name} is out of date{why}"
+        if awaited := sorted({each for manifest in shown for each in manifest.awaited}):
+            yield f"{name} is provisional: it lacks {', '.join(awaited)}."

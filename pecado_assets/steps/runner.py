@@ -1,0 +1,126 @@
+"""Runs steps for a year. Every run, whoever launches it, comes through here."""
+
+import importlib
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from pecado_assets.errors import DataError, MachineError, PecadoError
+from pecado_assets.steps.engines import open_engine
+from pecado_assets.steps.freshness import Project, State
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.publishing import audit_and_publish
+from pecado_assets.warehouse.engine import Engine
+from pecado_assets.warehouse.files import explaining_disk_faults
+from pecado_assets.warehouse.manifest import Manifest, Refusal, Slot
+from pecado_assets.warehouse.scratch import scratch_folder
+
+
+@dataclass(frozen=True)
+class Outcome:
+    slot: Slot
+    manifest: Manifest | None = None
+    error: PecadoError | None = None
+    was_built: bool = False
+
+
+def run_slots(project: Project, slots: Sequence[Slot], *, force: bool = False) -> list[Outcome]:
+    """Makes one step, or the steps of one batch, current, building only those that are not."""
+    outcomes: dict[Slot, Outcome] = {}
+    try:
+        with explaining_disk_faults(project.config.output_folder), ExitStack() as stack:
+            scratch = stack.enter_context(scratch_folder(project.store))
+            for slot in sorted(slots):  # One order for every run, so that two cannot deadlock.
+                stack.enter_context(project.store.lock(slot))
+            project.look_again()
+
+            @cache
+            def engine() -> Engine:
+                opened = open_engine(project.config.engine, scratch)
+                stack.callback(opened.close)
+                return opened
+
+            jobs = {}
+            for slot in slots:
+                if outcome := _without_building(project, slot, force=force):
+                    outcomes[slot] = outcome
+                else:
+                    jobs[slot] = _job(project, slot, scratch, engine)
+            for (slot, job), result in zip(jobs.items(), _built([*jobs.values()]), strict=True):
+                outcomes[slot] = _concluded(project, slot, job, result)
+    except PecadoError as error:
+        outcomes = {slot: Outcome(slot, error=error) for slot in slots} | outcomes
+    project.look_again()
+    return [outcomes[slot] for slot in slots]
+
+
+def _without_building(project: Project, slot: Slot, *, force: bool) -> Outcome | None:
+    """The stored gate: a step reads nothing that is refused, missing or out of date."""
+    manifest = project.store.current(slot)
+    needs = [needed for _, needed in project.catalogue.needs(slot)]
+    for needed in needs:
+        standing = project.standing(needed)
+        if not standing.is_current:
+            cause = f"it needs {needed}, which is {standing.state}"
+            if standing.state is State.REFUSED:
+                return Outcome(slot, error=DataError(str(slot), cause, " ".join(standing.reasons)))
+            cause += f" ({'; '.join(standing.reasons)})" if standing.reasons else ""
+            return Outcome(slot, error=DataError(str(slot), cause, _RUN_UPSTREAM))
+    is_purged = bool(manifest and manifest.purged and manifest.has_people)
+    if project.standing(slot).is_current and not force and not is_purged:
+        return Outcome(slot, manifest)
+    for needed in needs:
+        if project.lacks_people(slot, needed):
+            cause = f"it needs the person-level table of {needed}, which was purged"
+            return Outcome(slot, error=DataError(str(slot), cause, _RUN_UPSTREAM))
+    return None
+
+
+_RUN_UPSTREAM = "Materialise the steps before it too, or use `pecado run`."
+
+
+def _job(project: Project, slot: Slot, scratch: Path, engine: Callable[[], Engine]) -> Job:
+    step = project.catalogue.steps[slot.step]
+    inputs = {}
+    for need, needed in project.catalogue.needs(slot):
+        manifest = project.store.current(needed)
+        if not manifest or manifest.fingerprint != project.recipes.of(needed).fingerprint:
+            raise DataError(str(slot), f"another run has just replaced {needed}", "Run again.")
+        inputs[need] = manifest
+    folder = Path(tempfile.mkdtemp(dir=scratch)) / "tables"
+    folder.mkdir()
+    twins = project.recipes.of(slot).twins
+    return Job(step, slot.year or 0, project.config, project.store, inputs, twins, folder, engine)
+
+
+def _built(jobs: list[Job]) -> Iterator[Built | PecadoError]:
+    if not jobs:
+        return
+    module, _, name = jobs[0].step.build.partition(":")
+    build = getattr(importlib.import_module(module), name)
+    if jobs[0].step.batch:
+        yield from build(jobs)
+        return
+    for job in jobs:
+        try:
+            yield build(job)
+        except PecadoError as error:
+            yield error
+
+
+def _concluded(project: Project, slot: Slot, job: Job, result: Built | PecadoError) -> Outcome:
+    try:
+        if isinstance(result, PecadoError):
+            raise result
+        return Outcome(slot, audit_and_publish(project, slot, job, result), was_built=True)
+    except PecadoError as error:
+        if not isinstance(error, MachineError):
+            recipe = project.recipes.of(slot)
+            message = str(error).replace(f"{project.config.folder}/", "")
+            project.store.refuse(
+                slot, Refusal(recipe.fingerprint, recipe.gate_fingerprint, message)
+            )
+        return Outcome(slot, error=error)

@@ -1,0 +1,49 @@
+-- Every PIN that passed screening, linked to the register. The lists of a year share this one
+-- join, as hashing the register is its main cost. PINs end here.
+SELECT
+    r.list_index,
+    p.person_id,
+    {% for name in carried %}
+    r.{{ name }},
+    {% endfor %}
+    CAST(CASE
+        WHEN r.pin IS NULL THEN {{ reason.invalid_pin }}
+        WHEN p.person_id IS NULL THEN {{ reason.unlinked }}
+        WHEN p.conflicting THEN {{ reason.conflicting_register }}
+        WHEN p.birth_year > {{ year }} THEN {{ reason.not_yet_born }}
+        WHEN p.death_year < {{ year }} THEN {{ reason.already_dead }}
+        {% for list in lists %}
+        {% if list.listing.min_age is not none %}
+        WHEN r.list_index = {{ list.index }} AND {{ year }} - p.birth_year < {{ list.listing.min_age }}
+            THEN {{ reason.under_min_age }}
+        {% endif %}
+        {% if list.listing.max_age is not none %}
+        WHEN r.list_index = {{ list.index }} AND {{ year }} - p.birth_year > {{ list.listing.max_age }}
+            THEN {{ reason.over_max_age }}
+        {% endif %}
+        {% endfor %}
+        ELSE {{ reason.used }}
+    END AS TINYINT) AS reason
+FROM (
+    {% for list in lists %}
+    {% for pin in list.pins %}
+    SELECT
+        CAST({{ list.index }} AS TINYINT) AS list_index,
+        {% for name in carried %}
+        {{ name if name in list.carried else "NULL" }} AS {{ name }},
+        {% endfor %}
+        {{ pin }} AS pin
+    FROM {{ list.screened }}
+    WHERE reason = 0
+        {% if list.pins | length > 1 %}
+        AND ({{ pin }} IS NOT NULL OR {{ pin }}_bad)
+        {% endif %}
+        {% for earlier in list.pins[:loop.index0] %}
+        AND coalesce({{ pin }} <> {{ earlier }}, TRUE)  -- Named twice in a row, counted once.
+        {% endfor %}
+    {{ "UNION ALL" if not loop.last }}
+    {% endfor %}
+    {{ "UNION ALL" if not loop.last }}
+    {% endfor %}
+) AS r
+LEFT JOIN persons AS p ON r.pin = p.pin

@@ -1,0 +1,4 @@
+from pecado_assets.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+"""The `pecado` command. Its modules import their heavy needs only when a command runs."""
+
+import importlib
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from pecado_assets import __version__
+from pecado_assets.errors import PecadoError
+
+_COMMANDS = {
+    "Start": ["demo", "init", "check"],
+    "Run": ["run", "status", "ui", "trace", "purge"],
+    "Results": ["export", "diff", "tabulate", "report", "release"],
+    "Without a project": ["dse", "fit", "calibrate", "simulate"],
+}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"pecado {__version__}")
+        raise typer.Exit
+
+
+def _pecado(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Population estimates and flows, compiled from administrative data only.
+
+    Exit status: 0 done, 1 the data were refused, 2 the call or the configuration is wrong.
+    """
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        callback=_pecado,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,  # They can show local variables, and so PINs.
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for panel, names in _COMMANDS.items():
+        for name in names:
+            try:  # TEMPORARY
+                module = importlib.import_module(f"{__name__}.{name}")
+            except ModuleNotFoundError:
+                continue
+            app.command(name, rich_help_panel=panel)(getattr(module, name))
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        build_app()(args=arguments, prog_name="pecado")
+    except PecadoError as error:
+        from pecado_assets.cli.common import complain
+
+        complain(error)
+        sys.exit(error.exit_status)
+    except BrokenPipeError:  # As when the output is piped to `head`.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,78 @@
+"""`pecado demo`."""
+
+import csv
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.run import bring_up_to_date, end_with
+
+if TYPE_CHECKING:
+    from pecado_assets.steps.freshness import Project
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write it.")] = Path(
+        "demo"
+    ),
+    persons: Annotated[
+        int | None, typer.Option(help="People in the register; 200,000 unless given.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(min=0, help="Another seed, another country.")] = None,
+) -> None:
+    """Write a synthetic country as a project, run it, and set the estimates beside the truth."""
+    from pecado_assets.synthetic import write_country
+    from pecado_assets.warehouse.files import explaining_disk_faults
+
+    asked = {
+        name: value for name, value in (("persons", persons), ("seed", seed)) if value is not None
+    }
+    if asked or not (folder / "truth" / "population.csv").exists():
+        typer.echo(f"Writing a synthetic country to {folder}", err=True)
+        with explaining_disk_faults(folder):
+            write_country(folder, **asked)
+    project = common.open_project(folder / "pecado.yaml")
+    end_with(bring_up_to_date(project))
+    _print_beside_truth(project)
+    option = f"-c {shlex.quote(str(folder / 'pecado.yaml'))}"
+    typer.echo("Next:")
+    for command in ("report", "ui", "export blocks", "status --warnings"):
+        typer.echo(f"  pecado {command} {option}")
+
+
+def _print_beside_truth(project: "Project") -> None:
+    from pecado_assets.cli.summary import current_row, interval, plain_table, whole
+    from pecado_assets.warehouse.manifest import Slot
+
+    truth = project.config.folder / "truth"
+    population = _totals(truth / "population.csv", "population")
+    inflow = _totals(truth / "flows.csv", "inflow")
+    table = plain_table(
+        "Year", "SPD", "Estimate", "95% interval", "Truth", "Error", "Inflow", "Truth"
+    )
+    for year in project.config.years:
+        stock = current_row(project, Slot("estimates", year), "population")
+        flow = current_row(project, Slot("flows", year), "flow_totals")
+        table.add_row(
+            str(year),
+            whole(stock["x"]),
+            whole(stock["estimate"]),
+            interval(stock),
+            whole(population[year]),
+            f"{stock['estimate'] / population[year] - 1:+.2%}",
+            whole(flow.get("inflow")),
+            whole(inflow.get(year)),
+        )
+    typer.echo("\nThese data are synthetic: no real person or country is in them.")
+    common.console().print(table)
+
+
+def _totals(path: Path, column: str) -> dict[int, int]:
+    totals: dict[int, int] = {}
+    with path.open(encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            totals[int(row["year"])] = totals.get(int(row["year"]), 0) + int(row[column])
+    return totals

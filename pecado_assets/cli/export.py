@@ -1,0 +1,54 @@
+"""`pecado export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption, YearsOption
+from pecado_assets.errors import UsageError
+
+
+def export(
+    table: Annotated[
+        str | None, typer.Argument(help="population, blocks, flows, intake or another.")
+    ] = None,
+    config: ConfigOption = DEFAULT_CONFIG,
+    years: YearsOption = None,
+    parquet: Annotated[
+        Path | None, typer.Option(help="Write Parquet to this file instead of printing.")
+    ] = None,
+    describe: Annotated[
+        bool, typer.Option("--list", help="Describe the tables, or the columns of the one named.")
+    ] = False,
+) -> None:
+    """Print a result table as CSV: unrounded, and with no disclosure control."""
+    from pecado_assets.steps.results import read_table, slots_with
+
+    project = common.open_project(config)
+    tables = project.catalogue.exported
+    if table is None:
+        if not describe:
+            raise UsageError("export", "no table is named", f"Name one of: {', '.join(tables)}.")
+        _print_described({name: each.description for name, each in tables.items()})
+    elif describe:
+        slots_with(project, table)
+        _print_described({name: meaning for name, (_, meaning) in tables[table].columns.items()})
+    else:
+        result = read_table(project, table, common.chosen_years(project, years))
+        for caution in result.cautions:
+            common.warn(caution)
+        if parquet is None:
+            common.print_csv(result.frame)
+            return
+        try:
+            result.frame.to_parquet(parquet, index=False)
+        except OSError as error:
+            raise UsageError(parquet, str(error), "Name a file that can be written.") from None
+
+
+def _print_described(meanings: dict[str, str]) -> None:
+    width = max(map(len, meanings))
+    for name, meaning in meanings.items():
+        typer.echo(f"{name:<{width}}  {meaning}")

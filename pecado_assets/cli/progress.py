@@ -1,0 +1,58 @@
+"""Progress of a run on standard error: a bar on a terminal, and a line as each stage ends."""
+
+import time
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Self
+
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from pecado_assets.cli.common import console
+from pecado_assets.steps.planning import Stage
+from pecado_assets.warehouse.manifest import Slot
+
+if TYPE_CHECKING:
+    from pecado_assets.steps.runner import Outcome
+
+
+class RunProgress:
+    def __init__(self, stages: Sequence[Stage]) -> None:
+        self._console = console(stderr=True)
+        self._bar = Progress(
+            TextColumn("{task.description:<32}", markup=False),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            console=self._console,
+            transient=True,
+            refresh_per_second=4,
+            disable=not self._console.is_terminal,
+        )
+        self._task = self._bar.add_task("Starting", total=sum(len(s.slots) for s in stages))
+        self._waiting = {stage: set(stage.slots) for stage in stages}
+        self._since = time.monotonic()
+
+    def __enter__(self) -> Self:
+        self._bar.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if not self._bar.disable:
+            self._bar.stop()
+
+    def starting(self, slots: Sequence[Slot]) -> None:
+        for slot in slots[:1]:
+            doing = slot.step.partition("/")[0].replace("_", " ")
+            self._bar.update(self._task, description=f"{slot.year or ''} {doing}".strip())
+
+    def finished(self, outcomes: Sequence["Outcome"]) -> None:
+        self._bar.advance(self._task, len(outcomes))
+        for stage, waiting in list(self._waiting.items()):
+            own = [outcome for outcome in outcomes if outcome.slot in waiting]
+            waiting -= {outcome.slot for outcome in own}
+            is_refused = any(outcome.error for outcome in own)
+            if is_refused or not waiting:
+                del self._waiting[stage]
+                now = time.monotonic()
+                ending = "refused" if is_refused else f"done in {now - self._since:.1f} s"
+                self._console.print(f"{stage}: {ending}", style="dim")
+                self._since = now

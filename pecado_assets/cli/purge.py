@@ -1,0 +1,32 @@
+"""`pecado purge`."""
+
+from typing import Annotated
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption, YearsOption
+from pecado_assets.errors import UsageError
+
+
+def purge(
+    config: ConfigOption = DEFAULT_CONFIG,
+    years: YearsOption = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Every year, and the register's table of PINs.")
+    ] = False,
+) -> None:
+    """Remove the stored person-level data of some years, and keep the results."""
+    from pecado_assets.warehouse import cleaning
+
+    if (years is None) != everything:
+        raise UsageError("purge", "say what to remove", "Give either --years or --all.")
+    project = common.open_project(config)
+    # Years that the configuration no longer has may still be in the store.
+    chosen = common.parse_years(years) if years else None
+    is_all = chosen is None or cleaning.stored_years(project.store) <= set(chosen)
+    freed = cleaning.purge(project.store, None if is_all else chosen)
+    typer.echo(f"Removed {freed / 1e6:,.1f} MB of person-level data. The results are kept.")
+    if not is_all:
+        typer.echo("The register's table of PINs stays for the other years; --all removes it too.")
+    typer.echo("Your own extracts are untouched.")

@@ -1,0 +1,102 @@
+"""`pecado run`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption, VerifyOption, YearsOption
+from pecado_assets.errors import PecadoError
+
+if TYPE_CHECKING:
+    from pecado_assets.steps.freshness import Project
+    from pecado_assets.steps.planning import Stage
+
+
+def run(
+    config: ConfigOption = DEFAULT_CONFIG,
+    years: YearsOption = None,
+    force: Annotated[bool, typer.Option("--force", help="Redo what is current too.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would be done and why, and do nothing.")
+    ] = False,
+    jobs: Annotated[
+        int, typer.Option("--jobs", "-j", min=1, help="Years to work on at once, each a process.")
+    ] = 1,
+    verify: VerifyOption = False,
+) -> None:
+    """Make whatever is missing or out of date."""
+    from pecado_assets.cli.summary import print_summary
+
+    project = common.open_project(config, verify=verify)
+    chosen = common.chosen_years(project, years)
+    if dry_run:
+        _print_plan(project, chosen, force=force)
+        return
+    errors = bring_up_to_date(project, chosen, force=force, jobs=jobs)
+    print_summary(project)
+    end_with(errors)
+
+
+def bring_up_to_date(
+    project: "Project", years: list[int] | None = None, *, force: bool = False, jobs: int = 1
+) -> list[PecadoError]:
+    from pecado_assets.steps.planning import note_version, plan
+    from pecado_assets.warehouse.cleaning import sweep
+    from pecado_assets.warehouse.files import explaining_disk_faults
+
+    errors = []
+    try:
+        with explaining_disk_faults(project.config.output_folder):
+            sweep(project.store)
+            if stages := plan(project, years, force=force):
+                errors = _launch(project, stages, years, force=force, jobs=jobs)
+            else:
+                typer.echo("Nothing to do: everything asked for is current.")
+            note_version(project)
+            sweep(project.store)
+    except PecadoError as error:
+        errors.append(error)
+    if errors:
+        from pecado_assets.steps.alerts import alert
+
+        for trouble in alert(project.config, [str(error) for error in errors]):
+            common.warn(trouble)
+    project.look_again()
+    return errors
+
+
+def end_with(errors: list[PecadoError]) -> None:
+    for error in errors:
+        common.complain(error)
+    if errors:
+        raise typer.Exit(max(error.exit_status for error in errors))
+
+
+def _launch(
+    project: "Project", stages: list["Stage"], years: list[int] | None, *, force: bool, jobs: int
+) -> list[PecadoError]:
+    from pecado_assets.cli.progress import RunProgress
+
+    with RunProgress(stages) as progress:
+        from pecado_assets.defs.home import open_instance
+        from pecado_assets.defs.launching import Launch, launch_name
+
+        with open_instance(project.config) as instance, launch_name(project, instance) as name:
+            launch = Launch(project, instance, name, force, progress.starting, progress.finished)
+            launch.run_years(years, jobs=jobs)
+    return launch.errors
+
+
+def _print_plan(project: "Project", years: list[int] | None, *, force: bool) -> None:
+    from pecado_assets.steps.planning import plan
+
+    stages = plan(project, years, force=force)
+    for stage in stages:
+        standing = project.standing_of_all(stage.slots)
+        unasked = "forced" if force else "purged, and needed again"
+        why = unasked if standing.is_current else "; ".join(standing.reasons) or standing.state
+        typer.echo(f"{stage}: {why}")
+        typer.echo(f"  would make {', '.join(slot.step for slot in stage.slots)}")
+    if not stages:
+        typer.echo("Nothing to do: everything asked for is current.")

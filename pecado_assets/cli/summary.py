@@ -1,0 +1,79 @@
+"""The figures and warnings that a run ends with."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pyarrow.parquet as pq
+from rich import box
+from rich.table import Table
+
+from pecado_assets.cli.common import console
+from pecado_assets.steps.freshness import Project
+from pecado_assets.warehouse.manifest import Slot
+
+_WARNINGS_SHOWN = 6
+
+
+def print_summary(project: Project) -> None:
+    table = plain_table("Year", "SPD", "List B", "Estimate", "95% interval", "Inflow", "Outflow")
+    table.add_column("")
+    for year in project.config.years:
+        stock = current_row(project, Slot("estimates", year), "population")
+        flow = current_row(project, Slot("flows", year), "flow_totals")
+        standing = project.standing_of_all(project.slots_of(year, paired=False))
+        manifest = project.store.current(Slot("flows" if flow else "estimates", year))
+        is_provisional = stock and manifest and manifest.awaited
+        table.add_row(
+            str(year),
+            *(whole(stock.get(name)) for name in ("x", "n", "estimate")),
+            interval(stock),
+            *(whole(flow.get(name)) for name in ("inflow", "outflow")),
+            standing.state if not standing.is_current else "provisional" if is_provisional else "",
+        )
+    console().print(table)
+    print_warnings(project, _WARNINGS_SHOWN)
+
+
+def print_warnings(project: Project, most: int | None = None) -> None:
+    years_of: dict[str, list[int | None]] = {}
+    for slot in project.catalogue.slots:
+        if project.standing(slot).is_current and (manifest := project.store.current(slot)):
+            for warning in manifest.warnings:
+                years_of.setdefault(warning, []).append(slot.year)
+    newest_first = sorted(years_of, key=lambda warning: -(years_of[warning][-1] or 9999))
+    for warning in newest_first[:most]:
+        console().print(f"Warning ({_span(years_of[warning])}): {warning}", style="yellow")
+    if more := len(newest_first) - len(newest_first[:most]):
+        console().print(f"{more} more: `pecado status --warnings` shows them all.")
+
+
+def plain_table(*headings: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for heading in headings:
+        table.add_column(heading, justify="right", no_wrap=True)
+    return table
+
+
+def current_row(project: Project, slot: Slot, table: str) -> dict[str, Any]:
+    """The one row of a national table, or nothing if it is not current."""
+    if slot not in project.catalogue.slots or not project.standing(slot).is_current:
+        return {}
+    manifest = project.store.current(slot)
+    assert manifest
+    with pq.ParquetFile(project.store.path(manifest, table)) as file:
+        return file.read().to_pylist()[0]
+
+
+def whole(value: float | None) -> str:
+    return "" if value is None else f"{value:,.0f}"
+
+
+def interval(row: dict[str, Any]) -> str:
+    return f"{whole(row['lower'])} to {whole(row['upper'])}" if row else ""
+
+
+def _span(years: Iterable[int | None]) -> str:
+    known = sorted({year for year in years if year})
+    if len(known) > 2 and known[-1] - known[0] == len(known) - 1:
+        return f"{known[0]}-{known[-1]}"
+    return ", ".join(map(str, known)) or "register"

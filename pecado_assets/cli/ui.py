@@ -1,0 +1,36 @@
+"""`pecado ui`."""
+
+import os
+import socket
+import sys
+from typing import Annotated
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption
+from pecado_assets.errors import UsageError
+
+_LOOPBACK = "127.0.0.1"
+
+
+def ui(
+    config: ConfigOption = DEFAULT_CONFIG,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port on loopback.")] = 3000,
+) -> None:
+    """Start the Dagster UI and daemon for the project, on loopback."""
+    from pecado_assets.defs.home import dagster_environment, open_instance
+
+    project = common.open_project(config)
+    try:
+        socket.create_server((_LOOPBACK, port)).close()
+    except OSError:
+        raise UsageError("--port", f"port {port} is taken or closed", "Choose another.") from None
+    with open_instance(project.config):
+        pass  # Creates its tables, which the UI and the daemon would otherwise race to do.
+    typer.echo(f"Starting the UI at http://{_LOOPBACK}:{port}; Ctrl-C stops it.")
+    command = [sys.executable, "-m", "dagster", "dev", "-m", "pecado_assets.definitions"]
+    command += ["--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"]
+    environment = os.environ | dagster_environment(project.config)
+    os.chdir(environment["DAGSTER_HOME"])
+    os.execve(sys.executable, command, environment)

@@ -1,0 +1,40 @@
+"""Dagster's one-file SQLite event log, on a connection pool.
+
+The stock class builds a new SQLAlchemy engine, and so compiles its SQL anew, for every event.
+Projects' `dagster.yaml` files name this class, so it must keep its module and name.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import sqlalchemy
+from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
+
+
+class EventLog(ConsolidatedSqliteEventLogStorage):
+    def __init__(self, base_dir: str, inst_data: Any = None) -> None:
+        super().__init__(base_dir, inst_data)
+        if not self.has_table("alembic_version"):
+            self._init_db()  # A run was killed while it created the file.
+
+    @cached_property
+    def _engine(self) -> sqlalchemy.Engine:
+        url = sqlalchemy.URL.create("sqlite", database=self.get_db_path())
+        engine = sqlalchemy.create_engine(url, connect_args={"timeout": 30}, max_overflow=-1)
+
+        @sqlalchemy.event.listens_for(engine, "connect")
+        def sync_at_checkpoints(connection: Any, record: Any) -> None:
+            connection.execute("PRAGMA synchronous = NORMAL")
+
+        return engine
+
+    @contextmanager
+    def _connect(self) -> Iterator[sqlalchemy.Connection]:
+        with self._engine.begin() as connection:
+            yield connection
+
+    def dispose(self) -> None:
+        super().dispose()
+        self._engine.dispose()

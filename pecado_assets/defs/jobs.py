@@ -1,0 +1,35 @@
+"""A job for each kind of stage: the register, a year, and the flows into a year."""
+
+from typing import Any
+
+import dagster as dg
+
+from pecado_assets.defs.assets import asset_key, is_shown
+from pecado_assets.steps.catalogue import Catalogue
+from pecado_assets.steps.planning import Stage
+
+_DESCRIPTIONS = {
+    "read_register": "Reads the register, which serves all years.",
+    "estimate_year": "From a year's extracts to its estimates and diagnostics.",
+    "estimate_flows": "The flows into a year from the year before. Both must be current.",
+}
+
+
+def job_name(stage: Stage) -> str:
+    return _name(yearly=stage.year is not None, paired=stage.paired)
+
+
+def build_jobs(catalogue: Catalogue) -> list[Any]:
+    keys: dict[str, list[dg.AssetKey]] = {}
+    for step in catalogue.steps.values():
+        if is_shown(catalogue, step):
+            name = _name(yearly=step.yearly, paired=catalogue.is_paired(step))
+            keys.setdefault(name, []).append(asset_key(step.name))
+    return [
+        dg.define_asset_job(name, selection, description=_DESCRIPTIONS[name])
+        for name, selection in keys.items()
+    ]
+
+
+def _name(*, yearly: bool, paired: bool) -> str:
+    return "estimate_flows" if paired else "estimate_year" if yearly else "read_register"

@@ -1,0 +1,1 @@
+"""What leaves the office: the report and releases, under disclosure control."""

@@ -122,8 +122,12 @@ class Grouping:
         """Group by some columns. With none, there is one group, even of no rows."""
         if not by:
             return cls(pd.DataFrame(index=range(1)), np.zeros(len(rows), dtype=np.intp))
-        position = rows.groupby(list(by), dropna=False, sort=True).ngroup().to_numpy(dtype=np.intp)
-        member = np.zeros(position.max(initial=-1) + 1, dtype=np.intp)
+        cell = np.zeros(len(rows), dtype=np.int64)
+        for column in by:
+            codes, values = pd.factorize(rows[column], sort=True)
+            cell = cell * (len(values) + 1) + np.where(codes < 0, len(values), codes)
+        position, cells = pd.factorize(cell, sort=True)
+        member = np.zeros(len(cells), dtype=np.intp)
         member[position] = np.arange(len(rows))
         return cls(rows[list(by)].iloc[member].reset_index(drop=True), position)
 
@@ -131,6 +135,15 @@ class Grouping:
         """Each group's total of a value per row."""
         weights = np.asarray(values, dtype=float)
         return np.bincount(self.position, weights=weights, minlength=len(self.keys)).astype(float)
+
+    def sum_each(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """`sum` for each row of `values`, such as each replicate."""
+        sums = np.zeros((len(values), len(self.keys)))
+        if values.size:
+            order = np.argsort(self.position, kind="stable")
+            present, starts = np.unique(self.position[order], return_index=True)
+            sums[:, present] = np.add.reduceat(values[:, order], starts, axis=1)
+        return sums
 
 
 def count_people(counts: pd.DataFrame, by: Sequence[str], who: Mapping[str, Flags]) -> pd.DataFrame:

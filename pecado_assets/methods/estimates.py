@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pecado_assets.errors import UsageError
 from pecado_assets.methods import dse
-from pecado_assets.methods.blocks import Grouping, ListPlan, block_counts
+from pecado_assets.methods.auto import can_borrow, estimate_unseen
+from pecado_assets.methods.blocks import Grouping, ListPlan, ages_of, block_counts
 from pecado_assets.methods.uncertainty import BlockErrors, count_interval
 
 ESTIMATORS = ("auto", "petersen", "chapman")
@@ -44,7 +46,8 @@ class PopulationEstimate:
         interval = count_interval(unseen, variance)
         # Where one block holds all the doubt, or list B found nobody whom the SPD missed, the
         # moments say too little: the blocks' own intervals serve instead.
-        by_blocks = (groups.sum(blocks["covered"]) <= 1) | (n == m)
+        unmodelled = self.errors.shared.shape[1] == 0
+        by_blocks = (groups.sum(blocks["covered"]) <= 1) | ((n == m) & unmodelled)
         below = np.sqrt(groups.sum((blocks["estimate"] - blocks["lower"]) ** 2))
         above = np.sqrt(groups.sum((blocks["upper"] - blocks["estimate"]) ** 2))
         lower = np.where(by_blocks, estimate - below, seen + interval.lower)
@@ -80,11 +83,13 @@ def estimate_population(
     """Estimate a year's population from its counts by capture pattern.
 
     `sources` names the SPD's sources, whose mix shows `auto` where coverage may jump.
+    No estimator draws random numbers, so the result does not depend on `seed`.
     """
     require_estimator(estimator)
     blocks = block_counts(counts, blocking, plan)
+    if estimator == "auto" and can_borrow(blocks["m"].to_numpy()):
+        return _borrowing(blocks, counts, sources)
     x, n, m, effect = (blocks[name].to_numpy(float) for name in ("x", "n", "m", "design_effect"))
-    covered = blocks["covered"].to_numpy()
     if estimator == "petersen":
         estimate = dse.petersen(x, n, m)
         variance = dse.petersen_variance(x, n, m, design_effect=effect)
@@ -92,14 +97,53 @@ def estimate_population(
     else:
         estimate = dse.chapman(x, n, m)
         variance = dse.chapman_variance(x, n, m, design_effect=effect)
-        method = np.full(len(blocks), "chapman")
+        method = np.array(
+            "chapman" if estimator == "chapman" else "chapman (too few blocks to smooth)"
+        )
     interval = dse.dse_interval(x, n, m, design_effect=effect)
-    blocks = blocks.assign(
+    table = _table(blocks, estimate, variance, interval, method)
+    return PopulationEstimate(table, BlockErrors.independent(variance))
+
+
+def _borrowing(
+    blocks: pd.DataFrame, counts: pd.DataFrame, sources: Sequence[str]
+) -> PopulationEstimate:
+    covered = blocks["covered"].to_numpy()
+    fit = estimate_unseen(blocks[covered], counts, sources)
+    unseen, apart = np.zeros(len(blocks)), np.zeros(len(blocks), dtype=bool)
+    unseen[covered], apart[covered] = fit.count, fit.apart
+    errors = fit.errors.among(covered)
+    seen = (blocks["x"] + blocks["n"] - blocks["m"]).to_numpy(float)
+    beyond = count_interval(unseen, errors.variance)
+    age = ages_of(blocks)
+    method = np.select(
+        [apart, np.isin(age, fit.jump_ages), np.isnan(age)],
+        [
+            "set apart from its neighbours",
+            "smoothed over age, after a jump",
+            "smoothed over blocks",
+        ],
+        "smoothed over age",
+    )
+    interval = dse.Interval(seen + beyond.lower, seen + beyond.upper)
+    table = _table(blocks, seen + unseen, errors.variance, interval, method)
+    return PopulationEstimate(table, errors, fit.jump_ages)
+
+
+def _table(
+    blocks: pd.DataFrame,
+    estimate: dse.Floats,
+    variance: dse.Floats,
+    interval: dse.Interval,
+    method: ArrayLike,
+) -> pd.DataFrame:
+    covered, x = blocks["covered"].to_numpy(), blocks["x"].to_numpy(float)
+    results = blocks.assign(
         estimate=estimate,
         se=np.sqrt(variance),
         lower=np.where(covered, np.minimum(interval.lower, estimate), x),
         upper=np.where(covered, np.maximum(interval.upper, estimate), x),
         method=pd.array(np.where(covered, method, UNDER_AGE), dtype="str"),
     )
-    columns = [*blocking, *RESULT_COLUMNS, "method", "list_b", "design_effect", "covered"]
-    return PopulationEstimate(blocks[columns], BlockErrors.independent(variance))
+    blocking = blocks.columns[: blocks.columns.get_loc("x")]
+    return results[[*blocking, *RESULT_COLUMNS, "method", "list_b", "design_effect", "covered"]]

@@ -1,15 +1,23 @@
-"""Stayers, inflow and outflow between two years, by M1(DSE) (Dunne 2020, 5.2)."""
+"""Stayers, inflow and outflow between two years, by M1(DSE) (Dunne 2020, 5.2).
+
+The thesis truncates each block's stayers to their bounds, which only ever raises thin blocks'
+flows. Here what the bounds take from one block is given to the others, so the total stands.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from pecado_assets.methods import dse
-from pecado_assets.methods.balance import fit_within_bounds
-from pecado_assets.methods.blocks import ListPlan
+from pecado_assets.methods.auto import can_borrow
+from pecado_assets.methods.auto_flows import estimate_residents
+from pecado_assets.methods.balance import keep_total
+from pecado_assets.methods.blocks import Flags, Grouping, ListPlan
+from pecado_assets.methods.dse import Floats, ratio
 from pecado_assets.methods.estimates import require_estimator
+from pecado_assets.methods.flow_parts import FlowParts, split_flow
+from pecado_assets.methods.flow_sides import Residents, Side
 from pecado_assets.methods.pairs import PairCounts, pair_blocks
 from pecado_assets.methods.stayers import (
     PairSizes,
@@ -19,15 +27,61 @@ from pecado_assets.methods.stayers import (
     m1_variances,
 )
 
-ACCOUNT = ["population_before", "stayers", "inflow", "outflow", "population"]
+BALANCE = ["population_before", "stayers", "inflow", "outflow", "population"]
+OVERLAPS = ["x12", "n12", "m12", "n21", "m21"]
+INTERVALS = ["inflow_lower", "inflow_upper", "outflow_lower", "outflow_upper"]
+EXTRAS = ["coverage_change", "stayers_unbounded"]
 
 
 @dataclass(frozen=True)
 class FlowEstimate:
-    """`flows` by block and their national `totals`."""
+    """The flows between two years. docs/flows.md describes the columns of `flows`.
+
+    `excess` is how far the bounds on stayers force both national flows above their unbiased
+    estimates: 0 unless the blocks are too thin for the estimator. `pairs` has the counts behind
+    `flows`, row for row (see `pair_blocks`).
+    """
 
     flows: pd.DataFrame
-    totals: pd.DataFrame
+    blocking: tuple[str, ...]
+    excess: float
+    pairs: pd.DataFrame = field(repr=False)
+    inflow: FlowParts = field(repr=False)
+    outflow: FlowParts = field(repr=False)
+    stayers_variance: Floats = field(repr=False)
+
+    @property
+    def totals(self) -> pd.DataFrame:
+        """One row: the national flows, with standard errors and intervals."""
+        return self.totals_by().assign(stayers_se=np.sqrt(self.stayers_variance.sum()))
+
+    def totals_by(self, *columns: str) -> pd.DataFrame:
+        """Totals by some blocking columns, with intervals that allow for shared errors."""
+        groups = Grouping.of(self.flows, columns)
+        return groups.keys.assign(
+            **{name: groups.sum(self.flows[name]) for name in BALANCE},
+            **self.inflow.whole.columns("inflow", self.flows["inflow"].to_numpy(), groups),
+            **self.outflow.whole.columns("outflow", self.flows["outflow"].to_numpy(), groups),
+            coverage_change=groups.sum(self.flows["coverage_change"]),
+        )
+
+
+def _method(before: Side, after: Side, name: str, bounded: Flags) -> pd.Series:
+    cases = {
+        "no one in the earlier year": before.population == 0,
+        "no one in the later year": after.population == 0,
+        "in both SPDs (under list B's age)": ~before.covered & ~after.covered,
+        f"{name} forward only; reaches list B's age, see coverage_change": ~before.covered,
+        f"{name} backward only; loses its list B, see coverage_change": ~after.covered,
+        f"{name} held at a bound": bounded,
+    }
+    return pd.Series(np.select(list(cases.values()), list(cases), name), dtype="str")
+
+
+def _sampling(counts: PairCounts, before: Side, after: Side) -> Sampling:
+    measured = before.covered & after.covered
+    both = np.where(measured, ratio(counts.on_all, counts.x12), before.rate * after.rate)
+    return Sampling(before.rate, after.rate, both, before.design_effect, after.design_effect)
 
 
 def estimate_flows(
@@ -41,51 +95,96 @@ def estimate_flows(
     estimator: str,
     seed: int = 0,
 ) -> FlowEstimate:
-    """Estimate the flows between two years whose blocks are already estimated."""
+    """Estimate the flows between two years whose blocks are already estimated.
+
+    No estimator draws random numbers, so the result does not depend on `seed`.
+    """
     require_estimator(estimator)
-    blocks = pair_blocks(
-        pair_counts, before_blocks, after_blocks,
-        blocking=blocking, plan_before=plan_before, plan_after=plan_after,
-    )  # fmt: skip
-    c = PairCounts.of(blocks)
-    before, after = blocks["estimate1"].to_numpy(), blocks["estimate2"].to_numpy()
-    covered1, covered2 = blocks["covered1"].to_numpy(), blocks["covered2"].to_numpy()
-    size = dse.petersen if estimator == "petersen" else dse.chapman
-    sizes = PairSizes(before, after, size(c.x12, c.n12, c.m12), size(c.x12, c.n21, c.m21))
-    rate1 = np.where(covered1, (c.m1 + 1) / (c.x1 + 1), 1.0)
-    rate2 = np.where(covered2, (c.m2 + 1) / (c.x2 + 1), 1.0)
-    effects = blocks["design_effect1"].to_numpy(), blocks["design_effect2"].to_numpy()
-    sampling = Sampling(rate1, rate2, dse.ratio(c.on_all, c.x12), *effects)
-    forward = forward_weight(c, covered1, covered2)
-    raw = np.where(np.minimum(before, after) > 0, m1_stayers(c, sizes, forward), 0.0)
-    variances = m1_variances(c, sizes, sampling, forward)
-    most = np.minimum(before, after)
-    stayers = fit_within_bounds(
-        raw, lower=np.minimum(c.seen_both_years, most), upper=most,
-        give=variances.stayers, total=raw.sum(),
-    )  # fmt: skip
-    reaches = covered2 & ~covered1 & (before > 0)
-    method = np.select(
-        [reaches, covered1 | covered2],
-        [
-            "M1(DSE), forward only: reaches list B's age, so inflow includes undercoverage",
-            "M1(DSE)",
-        ],
-        "in both SPDs (under list B's age)",
+    pairs = pair_blocks(
+        pair_counts,
+        before_blocks,
+        after_blocks,
+        blocking=blocking,
+        plan_before=plan_before,
+        plan_after=plan_after,
     )
-    flows = blocks[list(blocking)].assign(
-        population_before=before, stayers=stayers, inflow=after - stayers,
-        outflow=before - stayers, population=after,
-        inflow_se=np.sqrt(variances.inflow), outflow_se=np.sqrt(variances.outflow),
-        **{name: blocks[name] for name in ("x12", "n12", "m12", "n21", "m21")},
-        method=pd.array(method, dtype="str"),
-    )  # fmt: skip
-    totals = flows[ACCOUNT].sum().to_frame().T
-    for flow in ("inflow", "outflow"):
-        totals[f"{flow}_se"] = np.sqrt((flows[f"{flow}_se"] ** 2).sum())
-    for table in (flows, totals):
-        for flow in ("inflow", "outflow"):
-            margin = dse.Z * table[f"{flow}_se"]
-            table[f"{flow}_lower"] = (table[flow] - margin).clip(lower=0)
-            table[f"{flow}_upper"] = table[flow] + margin
-    return FlowEstimate(flows, totals)
+    keys, counts = pairs[list(blocking)], PairCounts.of(pairs)
+    before, after = Side.of(pairs, blocking, 1), Side.of(pairs, blocking, 2)
+    modelled = estimator == "auto" and can_borrow(counts.m12) and can_borrow(counts.m21)
+    if modelled:
+        dropped = estimate_residents(
+            keys.assign(list_b=pairs["list_b2"]), before.turnover, after.covered & (before.spd > 0)
+        )
+        joined = estimate_residents(
+            keys.assign(list_b=pairs["list_b1"]), after.turnover, before.covered & (after.spd > 0)
+        )
+    else:
+        dropped, joined = (Residents.direct(side.turnover, estimator) for side in (before, after))
+
+    populations = before.population, after.population
+    sizes = PairSizes(*populations, counts.x12 + dropped.count, counts.x12 + joined.count)
+    unbiased = PairSizes(*populations, counts.x12 + dropped.unbiased, counts.x12 + joined.unbiased)
+    forward = forward_weight(counts, before.covered, after.covered)
+    unbounded, total = (
+        m1_stayers(counts, sizes, forward),
+        m1_stayers(counts, unbiased, forward).sum(),
+    )
+    variances = m1_variances(counts, sizes, _sampling(counts, before, after), forward)
+
+    # Direct estimates are too noisy to leave room for births and deaths in every block.
+    most = np.minimum(*(side.population - modelled * side.natural for side in (before, after)))
+    least = np.minimum(counts.seen_both_years, most)
+    ages = Grouping.of(keys, ["age"] if "age" in blocking else [])
+    stayers = keep_total(
+        unbounded, lower=least, upper=most, give=variances.stayers, total=total, near=ages
+    )
+    gained, lost = after.population - stayers, before.population - stayers
+    inflow = split_flow(
+        after,
+        before,
+        joined,
+        unbounded=after.population - unbounded,
+        published=gained,
+        variance=variances.inflow,
+        modelled=modelled,
+    )
+    outflow = split_flow(
+        before,
+        after,
+        dropped,
+        unbounded=before.population - unbounded,
+        published=lost,
+        variance=variances.outflow,
+        modelled=modelled,
+    )
+
+    name = "M1(DSE)" if estimator == "petersen" else "M1(smoothed)" if modelled else "M1(Chapman)"
+    bounded = ((stayers == least) | (stayers == most)) & ~np.isclose(stayers, unbounded, rtol=0)
+    each = Grouping(keys, np.arange(len(keys)))
+    flows = keys.assign(
+        population_before=before.population,
+        stayers=stayers,
+        inflow=gained,
+        outflow=lost,
+        population=after.population,
+        **inflow.whole.columns("inflow", gained, each),
+        **outflow.whole.columns("outflow", lost, each),
+        **{name: pairs[name] for name in OVERLAPS},
+        method=_method(before, after, name, bounded),
+        coverage_change=inflow.coverage.centre - outflow.coverage.centre,
+        stayers_unbounded=unbounded,
+    )
+    columns = [
+        *blocking,
+        *BALANCE,
+        "inflow_se",
+        "outflow_se",
+        *OVERLAPS,
+        "method",
+        *INTERVALS,
+        *EXTRAS,
+    ]
+    excess = float(total - stayers.sum())
+    return FlowEstimate(
+        flows[columns], tuple(blocking), excess, pairs, inflow, outflow, variances.stayers
+    )

@@ -57,9 +57,8 @@ def pair_blocks(
     """A row per block of either year, with age as in the later one.
 
     It has the fields of `PairCounts`; `born` and `died`, the people in the later or the earlier
-    SPD whom the register's dates explain, and `born_seen` and `died_seen`, those in that SPD or
-    on its list B; and, ending in 1 or 2, each year's `estimate`, `se`, `covered`, `design_effect`
-    and `list_b`.
+    SPD whom the register's dates explain; and, ending in 1 or 2, each year's `estimate`, `se`,
+    `covered`, `design_effect` and `list_b`.
     """
     for plan in (plan_before, plan_after):
         require_whole_blocks(blocking, plan)
@@ -78,8 +77,7 @@ def pair_blocks(
         "on_both_b": b1 & b2, "on_all": a1 & a2 & b1 & b2,
         "n_either": b1 | b2, "m_either": (a1 | a2) & (b1 | b2),
         "seen_both_years": seen1 & seen2,
-        "born": born & a2, "born_seen": born & seen2,
-        "died": died & a1, "died_seen": died & seen1,
+        "born": born & a2, "died": died & a1,
     }  # fmt: skip
     blocks = count_people(pair_counts, blocking, who)
     blocks = blocks[blocks[["x1", "n1", "x2", "n2"]].sum(axis=1) > 0].reset_index(drop=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv
 
-from pecado_assets.methods.blocks import Grouping
+from pecado_assets.methods.blocks import Flags, Grouping
 from pecado_assets.methods.dse import TAIL, Floats, Interval, ratio
 
 
@@ -29,14 +29,21 @@ class BlockErrors:
         """Each block's variance."""
         return self.own + np.einsum("ij,ij->i", self.shared, self.shared)
 
+    def with_total(self, variance: float, shares: Floats) -> "BlockErrors":
+        """Add one error, spread by `shares`, so that the grand total has at least this variance."""
+        lacking = max(variance - self.own.sum() - (self.shared.sum(axis=0) ** 2).sum(), 0.0)
+        extra = np.sqrt(lacking) * ratio(shares, shares.sum())
+        return BlockErrors(self.own, np.column_stack([self.shared, extra]))
+
+    def among(self, chosen: Flags) -> "BlockErrors":
+        """These errors, of the `chosen` blocks, in a longer list whose other blocks are exact."""
+        own, shared = np.zeros(len(chosen)), np.zeros((len(chosen), self.shared.shape[1]))
+        own[chosen], shared[chosen] = self.own, self.shared
+        return BlockErrors(own, shared)
+
     def variance_of_sums(self, groups: Grouping) -> Floats:
         """The variance of each group's total."""
-        shared = np.zeros((len(groups.keys), self.shared.shape[1]))
-        if self.shared.size:
-            order = np.argsort(groups.position, kind="stable")
-            present, starts = np.unique(groups.position[order], return_index=True)
-            shared[present] = np.add.reduceat(self.shared[order], starts)
-        return groups.sum(self.own) + (shared**2).sum(axis=1)
+        return groups.sum(self.own) + (groups.sum_each(self.shared.T) ** 2).sum(axis=0)
 
 
 def count_interval(mean: Floats, variance: Floats) -> Interval:
@@ -44,9 +51,10 @@ def count_interval(mean: Floats, variance: Floats) -> Interval:
 
     It is skewed where the count is small, never negative, and rounded to whole people.
     """
-    uncertain = (mean > 0) & (variance > 0)
-    shape = np.where(uncertain, ratio(mean**2, variance), 1.0)
-    scale = ratio(variance, mean)
+    uncertain = variance > 0
+    # With a mean far below its standard error, the gamma would put nearly all its weight on 0.
+    centre = np.maximum(mean, np.sqrt(variance) / 2)
+    shape, scale = ratio(centre**2, variance, 1.0), ratio(variance, centre)
     lower, upper = (np.round(gammaincinv(shape, p) * scale) for p in (TAIL, 1 - TAIL))
     return Interval(
         lower=np.where(uncertain, np.minimum(lower, mean), mean),

@@ -1,0 +1,112 @@
+"""A gross flow in parts, with intervals for blocks or any grouping of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pecado_assets.methods.blocks import Grouping
+from pecado_assets.methods.dse import Floats, Z, ratio
+from pecado_assets.methods.flow_sides import Residents, Side
+from pecado_assets.methods.uncertainty import BlockErrors, count_interval
+
+
+@dataclass(frozen=True)
+class Part:
+    """What the data say of one part of a flow, before it is made to balance with the stocks.
+
+    Balancing moves the published figure and not the truth, so intervals are built around
+    `centre` and then widened to hold the published figure.
+    """
+
+    centre: Floats
+    errors: BlockErrors
+    # For a direct estimate, the variance that one more list B record would bring. It keeps an
+    # interval open where list B happened to find nobody. None for a modelled count.
+    grain: Floats | None = None
+
+    def plus(self, other: "Part") -> "Part":
+        """The sum of this part and one whose errors are independent, also between blocks."""
+        errors = BlockErrors(self.errors.own + other.errors.variance, self.errors.shared)
+        return Part(self.centre + other.centre, errors, self.grain)
+
+    def columns(self, name: str, published: Floats, groups: Grouping) -> dict[str, Floats]:
+        """`name`_se, `name`_lower and `name`_upper for each group's total of `published`."""
+        total, centre = groups.sum(published), groups.sum(self.centre)
+        variance = self.errors.variance_of_sums(groups)
+        if self.grain is None:
+            interval = count_interval(np.maximum(centre, 0), variance)
+            lower, upper = interval.lower, interval.upper
+            variance = variance + (total - centre) ** 2
+        else:
+            grain = ratio(groups.sum(self.grain), groups.sum(self.grain > 0))
+            margin = Z * np.sqrt(variance + grain / 2)
+            lower, upper = np.maximum(centre - margin, 0), np.maximum(centre, 0) + margin
+        return {
+            f"{name}_se": np.sqrt(variance),
+            f"{name}_lower": np.minimum(lower, total),
+            f"{name}_upper": np.maximum(upper, total),
+        }
+
+
+@dataclass(frozen=True)
+class FlowParts:
+    """A gross flow as births or deaths, migration, and a change in list B's reach."""
+
+    natural: Part
+    migration: Part
+    coverage: Part
+
+    @property
+    def whole(self) -> Part:
+        """The gross flow."""
+        return self.migration.plus(self.natural).plus(self.coverage)
+
+
+def _grossed_up_migrants(side: Side, residents: Residents) -> Part:
+    """The SPD's migrants scaled to the population, with the doubt of both steps."""
+    in_spd, grossing = side.turnover.people - residents.count, ratio(side.population, side.spd, 1.0)
+    share = np.clip(ratio(in_spd, side.spd), 0, 1)
+    outside_spd = (side.population - side.spd) * share * (1 - share)
+    errors = BlockErrors(
+        own=grossing**2 * residents.errors.own + outside_spd + share**2 * side.population_variance,
+        shared=grossing[:, None] * residents.errors.shared,
+    )
+    return Part(in_spd * grossing, errors)
+
+
+def split_flow(
+    side: Side,
+    other: Side,
+    residents: Residents,
+    *,
+    unbounded: Floats,
+    published: Floats,
+    variance: Floats,
+    modelled: bool,
+) -> FlowParts:
+    """Split one side's flow. `variance` is that of the direct estimate, M1(DSE)."""
+    natural = Part(side.natural, BlockErrors.independent(side.natural_variance))
+    migration = _grossed_up_migrants(side, residents)
+
+    # Where list B corrects this year and not the other, the correction lands in this flow.
+    one_sided = side.covered & ~other.covered & (other.population > 0)
+    change = np.where(one_sided, published - side.natural - migration.centre, 0.0)
+    # Smoothing breaks the link that makes the errors of N and K cancel in the direct estimate.
+    doubt = np.maximum(variance, side.population_variance) if modelled else variance
+    coverage = Part(change, BlockErrors.independent(one_sided * doubt))
+
+    direct = np.maximum(variance - side.natural_variance, 0) * ~one_sided
+    if modelled:
+        # The national total is the direct estimate's, so it takes that one's variance too.
+        spread = migration.errors.variance
+        gap = (published - side.natural - change - migration.centre).sum()
+        centre = migration.centre + gap * ratio(spread, spread.sum())
+        migration = Part(centre, migration.errors.with_total(direct.sum(), spread))
+    else:
+        weight = 1 / np.minimum(side.rate, other.rate)
+        migration = Part(
+            np.where(one_sided, migration.centre, unbounded - side.natural),
+            BlockErrors.independent(np.where(one_sided, migration.errors.own, direct)),
+            grain=weight * (weight - 1) * (side.population > 0),
+        )
+    return FlowParts(natural, migration, coverage)

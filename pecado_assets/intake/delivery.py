@@ -1,36 +1,70 @@
 """Settles how the files of one list and year will be read, from their heads and tails."""
 
-import csv
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from pecado_assets.config.reading import Reading
 from pecado_assets.errors import DataError
+from pecado_assets.intake.delimited_files import DelimitedFile
+from pecado_assets.intake.extract import Extract
 from pecado_assets.intake.fields import Field
+from pecado_assets.intake.fixed_width import FixedWidthFile
+from pecado_assets.intake.problems import Problems
+from pecado_assets.intake.sources import Source, sources_in
+from pecado_assets.intake.typed_files import ParquetFile, StatisticalFile
 
 
 @dataclass(frozen=True)
 class Delivery:
-    headers: dict[Path, list[str]]
+    extracts: tuple[Extract, ...]
+    reading: Reading
     fields: tuple[Field, ...]
+    """Those asked for, less the optional ones that no file has."""
 
     def describe(self) -> list[str]:
-        return [f"{path}: {len(header)} columns" for path, header in self.headers.items()]
+        """A line for each file. It names only columns that the configuration named first."""
+        lines = []
+        for extract in self.extracts:
+            header = extract.header
+            used = dict.fromkeys(header.names[at] for at in header.positions.values())
+            lines.append(f"{extract.label}: {extract.describe()}; reads {', '.join(used)}")
+        return lines
 
 
 def inspect(files: Sequence[Path], reading: Reading, fields: Sequence[Field]) -> Delivery:
-    headers = {}
+    """Refuses, all at once, the files that are unreadable, empty, cut off or short of a column."""
+    extracts: list[Extract] = []
+    problems = Problems()
     for path in files:
-        if path.suffix == ".parquet":
-            import pyarrow.parquet
+        with problems.gathered():
+            for source in sources_in(path, reading.member):
+                with problems.gathered():
+                    extracts += extracts_in(source, reading, fields)
+    found = [f for f in fields if any(f.name in e.header.positions for e in extracts)]
+    for field in found:
+        problems.found += [
+            DataError(
+                extract.label,
+                f"the column {field.column!r} is missing, though the other files have it",
+                "Ask for the column, or remove it from the others.",
+            )
+            for extract in extracts
+            if field.name not in extract.header.positions
+        ]
+    problems.raise_any()
+    return Delivery(tuple(extracts), reading, tuple(found))
 
-            headers[path] = pyarrow.parquet.read_schema(path).names
-        else:
-            with path.open(encoding="utf-8") as file:
-                headers[path] = next(csv.reader(file), [])
-        for field in fields:
-            if field.required and field.column not in headers[path]:
-                raise DataError(path, f"there is no column {field.column!r}", "Check `columns`.")
-    found = tuple(f for f in fields if all(f.column in header for header in headers.values()))
-    return Delivery(headers, found)
+
+def extracts_in(source: Source, reading: Reading, fields: Sequence[Field]) -> Sequence[Extract]:
+    """Without fields, every column is read."""
+    if source.format == "text":
+        reader = FixedWidthFile if reading.fixed_width else DelimitedFile
+        return [reader(source, reading, fields)]
+    if source.format == "Parquet":
+        return [ParquetFile(source, reading, fields)]
+    if source.format in ("xlsx", "xls", "ods"):
+        from pecado_assets.intake.workbooks import sheets_in
+
+        return sheets_in(source, reading, fields)
+    return [StatisticalFile(source, reading, fields)]

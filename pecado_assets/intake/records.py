@@ -1,30 +1,274 @@
-"""Loads a delivery into one typed table."""
+"""Loads a delivery into one typed table.
 
+The pass over the files reads plain values, and keeps any other as written. Only if there are such
+cells are their forms settled, from the whole of each file, and filled in.
+"""
+
+import itertools
+import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from pecado_assets.config.reading import Pins
+from pecado_assets.errors import DataError, UsageError
+from pecado_assets.intake import dates, numbers, sexes
 from pecado_assets.intake.delivery import Delivery
-from pecado_assets.warehouse.delimited import DelimitedLayout
-from pecado_assets.warehouse.engine import Engine
+from pecado_assets.intake.extract import Attached, Extract
+from pecado_assets.intake.fields import Field
+from pecado_assets.intake.leftovers import Leftovers
+from pecado_assets.intake.markers import missing_markers
+from pecado_assets.intake.problems import Problems
+from pecado_assets.warehouse.engine import Engine, QueryError
 from pecado_assets.warehouse.queries import query
+
+
+class Located(NamedTuple):
+    file: np.ndarray
+    row: np.ndarray
+    """The line of a text file, the row of a sheet, or else the record's number."""
 
 
 @dataclass(frozen=True)
 class Loaded:
-    rows: int
+    files: tuple[tuple[Extract, int], ...]
+    """Each with its number of data rows."""
     notes: tuple[str, ...] = ()
+    """What the user should know."""
+    forms: tuple[str, ...] = ()
+    """How values that were not plain were read."""
+
+    @property
+    def rows(self) -> int:
+        return sum(rows for _, rows in self.files)
+
+    def locate(self, rowids: ArrayLike) -> Located:
+        """Where each `rowid` of a table that was loaded with `ordered` came from."""
+        wanted = np.atleast_1d(np.asarray(rowids, dtype=np.int64))
+        starts = np.cumsum([0, *(rows for _, rows in self.files)])
+        owners = np.searchsorted(starts, wanted, side="right") - 1
+        found = np.zeros(len(wanted), dtype=np.int64)
+        for owner in np.unique(owners):
+            extract, rows = self.files[owner]
+            numbered = np.fromiter(extract.row_numbers(), dtype=np.int64)
+            if len(numbered) != rows:
+                raise DataError(extract.label, "it changed while it was read", "Try again.")
+            found[owners == owner] = numbered[wanted[owners == owner] - starts[owner]]
+        labels = np.array([extract.label for extract, _ in self.files], dtype=object)
+        return Located(labels[owners], found)
 
 
 def load(
-    engine: Engine, delivery: Delivery, pins: Pins, table: str, *, ordered: bool = False
+    engine: Engine,
+    delivery: Delivery,
+    pins: Pins,
+    table: str,
+    *,
+    ordered: bool = False,
+    first_rows: int | None = None,
 ) -> Loaded:
-    parts = []
-    for index, (path, header) in enumerate(delivery.headers.items()):
-        view = f"{table}_file{index}"
-        if path.suffix == ".parquet":
-            engine.attach_parquet(view, path, header)
-        else:
-            engine.attach_delimited(view, path, DelimitedLayout(len(header)))
-        parts.append((view, [(field, header.index(field.column)) for field in delivery.fields]))
-    engine.materialise(table, query("intake/records", parts=parts), ordered=ordered)
-    return Loaded(engine.row(f"SELECT count(*) AS n FROM {table}")["n"])
+    """Materialises `table`, with a column for each field and, but for text, `<name>_bad`.
+
+    A missing value is NULL. So is one that cannot be read, which is also marked bad. Sex is
+    'unknown' in both cases. The table has working columns too. `first_rows` makes it a preview.
+    """
+    attached: dict[int, Attached] = {}
+    try:
+        tally = _read(engine, delivery, pins, table, ordered, first_rows, attached)
+        notes, problems = [], Problems()
+        for extract, counts in zip(delivery.extracts, tally, strict=True):
+            with problems.gathered():
+                notes += [] if first_rows else extract.reconcile(counts["records"])
+            problems.found += [
+                _exponents(extract, field, counts[f"{field.name}_unsettled"])
+                for field in delivery.fields
+                if field.kind == "pin" and counts[f"{field.name}_unsettled"]
+            ]
+        files = [(extract, attached[n]) for n, extract in enumerate(delivery.extracts)]
+        forms = _fill_in(engine, delivery, table, files, tally, ordered, problems)
+    finally:
+        for part in attached.values():
+            _release(engine, part)
+    rows = [counts["records"] for counts in tally]
+    return Loaded(tuple(zip(delivery.extracts, rows, strict=True)), tuple(notes), tuple(forms))
+
+
+def suggest_width(
+    engine: Engine, table: str, pin_fields: Sequence[Field | str], persons: str
+) -> int | None:
+    """The `pins.width` under which most of the unlinked PINs would link, if there is one."""
+    names = [field if isinstance(field, str) else field.name for field in pin_fields]
+    found = engine.row(query("intake/lost_zeros", table=table, names=names, persons=persons))
+    return int(found["width"]) if 2 * found["explained"] > found["unlinked"] else None
+
+
+def _read(
+    engine: Engine,
+    delivery: Delivery,
+    pins: Pins,
+    table: str,
+    ordered: bool,
+    first_rows: int | None,
+    attached: dict[int, Attached],
+) -> list[dict[str, int]]:
+    """The pass over the files, repeated more carefully for any that the engine cannot judge."""
+    extracts = delivery.extracts
+    while True:
+        problems = Problems()
+        for number, extract in enumerate(extracts):
+            with problems.gathered():
+                if number not in attached:
+                    attached[number] = _attach(engine, extract, f"{table}_file{number}", first_rows)
+        problems.raise_any()
+        tally = _attempt(engine, delivery, pins, table, ordered, attached)
+        if tally is None:
+            _check_pattern(engine, pins)
+            failed = [n for n in attached if len(attached) == 1 or not _scans(engine, attached[n])]
+        elif not (failed := [n for n, counts in enumerate(tally) if counts["joined_lines"]]):
+            return tally
+        slowed = [extracts[number].slow_down(fully=tally is not None) for number in failed]
+        if not any(slowed):
+            # No file is at fault, so let the engine's own error through.
+            engine.materialise(table, _records_query(delivery, pins, attached), ordered=ordered)
+            return _tally(engine, delivery, table)
+        for number in failed:
+            _release(engine, attached.pop(number))
+
+
+def _attach(engine: Engine, extract: Extract, view: str, first_rows: int | None) -> Attached:
+    if first_rows:
+        return extract.attach_records(engine, view, itertools.islice(extract.records(), first_rows))
+    while True:
+        try:
+            return extract.attach(engine, view)
+        except QueryError:
+            if not extract.slow_down():
+                raise
+
+
+def _attempt(
+    engine: Engine,
+    delivery: Delivery,
+    pins: Pins,
+    table: str,
+    ordered: bool,
+    attached: dict[int, Attached],
+) -> list[dict[str, int]] | None:
+    try:
+        engine.materialise(table, _records_query(delivery, pins, attached), ordered=ordered)
+    except QueryError:
+        return None
+    return _tally(engine, delivery, table)
+
+
+def _records_query(delivery: Delivery, pins: Pins, attached: dict[int, Attached]) -> str:
+    reading = delivery.reading
+    return query(
+        "intake/records",
+        parts=[attached[number] for number in sorted(attached)],
+        fields=delivery.fields,
+        pins=pins,
+        declared=[marker.strip() for marker in reading.missing],
+        markers=missing_markers(reading),
+        text_markers=missing_markers(reading, in_text=True),
+        sexes=sexes.plain_codes(reading),
+        spellings={field.name: _spellings(field.values) for field in delivery.fields},
+    )
+
+
+def _spellings(values: Sequence[str]) -> dict[str, str]:
+    """An accent may be one character or two; the configuration's spelling is kept."""
+    composed = {unicodedata.normalize("NFC", value): value for value in values}
+    apart = {unicodedata.normalize("NFD", value): value for value in values}
+    return composed | apart | {value: value for value in values}
+
+
+def _tally(engine: Engine, delivery: Delivery, table: str) -> list[dict[str, int]]:
+    frame = engine.frame(query("intake/tally", table=table, fields=delivery.fields))
+    frame = frame.set_index("file_number").reindex(range(len(delivery.extracts)), fill_value=0)
+    return frame.astype(int).to_dict("records")
+
+
+def _scans(engine: Engine, part: Attached) -> bool:
+    columns = part.unscreened_columns or max(part.positions.values()) + 1
+    try:
+        engine.row(query("intake/scan", view=part.view, columns=columns))
+    except QueryError:
+        return False
+    return True
+
+
+def _check_pattern(engine: Engine, pins: Pins) -> None:
+    try:
+        if pins.pattern:
+            engine.row(query("intake/try_pattern", pattern=pins.pattern))
+    except QueryError:
+        cause = "the SQL engine does not take this regular expression"
+        raise UsageError("pins.pattern", cause, "Write it in RE2's syntax.") from None
+
+
+def _release(engine: Engine, part: Attached) -> None:
+    engine.drop(part.view)
+    if part.temporary:
+        part.temporary.unlink(missing_ok=True)
+
+
+def _fill_in(
+    engine: Engine,
+    delivery: Delivery,
+    table: str,
+    files: list[tuple[Extract, Attached]],
+    tally: list[dict[str, int]],
+    ordered: bool,
+    problems: Problems,
+) -> list[str]:
+    """Reads the cells that were not plain. Raises every problem found, the earlier ones too."""
+    forms: list[str] = []
+    looked_up: list[str] = []
+    decimal_commas: dict[str, list[int]] = {}
+    for field in delivery.fields:
+        if field.kind in ("pin", "text") or not any(
+            counts[f"{field.name}_unsettled"] for counts in tally
+        ):
+            continue
+        cells = Leftovers(engine, table, field, delivery.reading, files)
+        with problems.gathered():
+            if field.kind == "number":
+                decimal_commas[field.name], found = numbers.settle_decimal_commas(cells)
+            else:
+                plain = [counts[f"{field.name}_plain"] for counts in tally]
+                meanings, found = (
+                    sexes.settle_sexes(cells)
+                    if field.kind == "sex"
+                    else dates.settle_dates(cells, plain)
+                )
+                engine.attach_frame(f"{table}_{field.name}_meanings", meanings)
+                looked_up.append(field.name)
+            forms += found
+    problems.raise_any()
+    if looked_up or decimal_commas:
+        filled = query(
+            "intake/filled_in",
+            table=table,
+            fields=delivery.fields,
+            looked_up=looked_up,
+            decimal_commas=decimal_commas,
+            markers=missing_markers(delivery.reading),
+            ordered=ordered,
+        )
+        engine.materialise(table, filled, ordered=ordered)
+    for name in looked_up:
+        engine.drop(f"{table}_{name}_meanings")
+    return list(dict.fromkeys(forms))
+
+
+def _exponents(extract: Extract, field: Field, count: int) -> DataError:
+    return DataError(
+        extract.label,
+        f"{count:,} of the PINs in {field.column!r} were turned into numbers with an exponent "
+        "(scientific notation), which loses their last digits",
+        "Ask for the file again with the PINs as text, and do not save it from a spreadsheet.",
+    )

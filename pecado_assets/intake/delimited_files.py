@@ -1,0 +1,239 @@
+"""Reads delimited text by the quickest of three ways that the file allows.
+
+A clean UTF-8 file goes straight to the engine. One that is packed, in another encoding, or has a
+title or footer is first copied as such a file. What the engine then rejects is read row by row,
+which either copes or names the line at fault.
+"""
+
+import csv
+import itertools
+import os
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pecado_assets.config.reading import Reading
+from pecado_assets.errors import DataError
+from pecado_assets.intake import dialects, footers, grids, headers, limits, problems
+from pecado_assets.intake.extract import Attached
+from pecado_assets.intake.fields import Field
+from pecado_assets.intake.footers import Row
+from pecado_assets.intake.headers import BLANKS, Cells
+from pecado_assets.intake.sources import CHUNK_BYTES, Source
+from pecado_assets.intake.text_files import TextFile
+
+if TYPE_CHECKING:
+    from pecado_assets.warehouse.engine import Engine
+
+_TAIL_BYTES = 2**16
+_ENGINE_COLUMNS = 500
+_EVIDENT_ROWS = 10
+
+
+class Way(IntEnum):
+    STRAIGHT = 0
+    COPIED = 1
+    ROW_BY_ROW = 2
+
+
+class DelimitedFile(TextFile):
+    def __init__(self, source: Source, reading: Reading, fields: Sequence[Field]) -> None:
+        super().__init__(source, reading, fields)
+        head, complete = self.head_lines()
+        top = dialects.find_top(head, reading, fields)
+        self.dialect = top.dialect
+        self.comma_separated = top.dialect.separator == ","
+        self.header = headers.bind(self.label, top.names, fields)
+        self.header_cells = top.names if top.lines else ()
+        body = head[top.lines :]
+        ruled = bool(body and top.lines) and grids.is_underline(self.dialect.cells(body[0]))
+        self.lines_above = reading.skip_lines + top.lines + ruled
+        self.sample = grids.filled(map(self.dialect.cells, body[ruled:]))
+        self.way = self._quickest_way("".join(head))
+        if complete:
+            deque(self.records(), maxlen=0)
+        elif not source.packing and self.charset.keeps_ascii:
+            self._look_at_tail(source.path)
+        if self.footer.lines:
+            self.way = max(self.way, Way.COPIED)
+
+    def describe(self) -> str:
+        form = self.dialect.describe() if len(self.header.names) > 1 else "text in one column"
+        return ", ".join([form, *self.describe_encoding(), *self.describe_margins()])
+
+    def records(self) -> Iterator[tuple[int, Cells]]:
+        self.settle_charset()
+        return self.screened(self._rows())
+
+    def attach(self, engine: "Engine", view: str) -> Attached:
+        from pecado_assets.warehouse.delimited import DelimitedLayout
+
+        copy = engine.scratch / f"{view}.csv" if self.way == Way.COPIED else None
+        if copy:
+            self._copy_to(copy)
+        if self.way == Way.ROW_BY_ROW:
+            if copy:
+                copy.unlink()
+            return super().attach(engine, view)
+        columns = self._columns_written()
+        layout = DelimitedLayout(
+            columns,
+            self.dialect.separator,
+            self.dialect.quote or "",
+            skip_lines=0 if copy else self.lines_above,
+        )
+        engine.attach_delimited(view, copy or self.source.path, layout)
+        repeated = self.repeated_header()
+        return Attached(view, self.header.positions, columns, repeated, temporary=copy)
+
+    def slow_down(self, *, fully: bool = False) -> bool:
+        if self.way == Way.ROW_BY_ROW:
+            return False
+        self.way = Way.ROW_BY_ROW if fully else Way(self.way + 1)
+        return True
+
+    def _quickest_way(self, head: str) -> Way:
+        separator, quote = self.dialect.separator, self.dialect.quote
+        if (
+            separator == " "
+            or not separator.isascii()
+            or self.dialect.escape
+            or self.header.twins
+            or len(self.header.names) > _ENGINE_COLUMNS
+            or (quote and f"  {quote}" in head)
+        ):
+            return Way.ROW_BY_ROW
+        # Engines unpack by a file's name, and count skipped lines each in its own way.
+        plain = not self.source.packing and self.source.path.suffix.lower() not in (".gz", ".zst")
+        if plain and self.charset.name == "utf-8" and self.lines_above == 1:
+            return Way.STRAIGHT
+        return Way.COPIED
+
+    def _columns_written(self) -> int:
+        """Nameless last columns count only if the rows have them too."""
+        named, all_ = self.header.width, len(self.header.names)
+        return all_ if all(len(cells) >= all_ for cells in self.sample[:-1]) else named
+
+    def _rows(self) -> Iterator[tuple[int, Cells]]:
+        taken: list[str] = []
+        ended = False
+
+        def lines() -> Iterator[str]:
+            nonlocal ended
+            size = 0
+            for line in itertools.islice(self.lines(), self.lines_above, None):
+                size = size + len(line) if taken else 0
+                if size > limits.LINE_BYTES:
+                    raise self._stray_quote(number)
+                taken.append(line)
+                yield line
+            ended = True
+
+        number = self.lines_above + 1
+        try:
+            for cells in self.dialect.rows(lines()):
+                if ended and len(taken) == 1 and not self.ends_in_line_end:
+                    raise problems.cut_off(self.label, "it ends within a cell in quotes")
+                if ended or (len(taken) > 1 and self._swallowed_rows(taken)):
+                    raise self._stray_quote(number)
+                yield number, cells
+                number += len(taken)
+                taken.clear()
+        except csv.Error:
+            raise self._stray_quote(number) from None
+
+    def _swallowed_rows(self, lines: list[str]) -> bool:
+        """Whether several of the lines that quotes join into one row are records by themselves."""
+        plain = dialects.Dialect(self.dialect.separator, quote=None)
+        rows = [[c.strip("\"'") for c in plain.cells(line)] for line in lines]
+        whole = [cells for cells in rows if len(cells) >= self.header.width]
+        return len(whole) > 1 and sum(map(self.footer_rules.is_record, whole)) > 1
+
+    def _stray_quote(self, number: int) -> DataError:
+        return DataError(
+            self.label,
+            f"a quote opens in line {number:,} and is not closed there, so it would swallow rows",
+            "If quotes are ordinary characters in this file, set read.quote to none; "
+            "otherwise have the line mended.",
+        )
+
+    def _copy_to(self, copy: Path) -> None:
+        """Writes the lines between header and footer in UTF-8."""
+        self.settle_charset()
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.touch(mode=0o600)
+        with self.text() as file, copy.open("w", encoding="utf-8", newline="") as target:
+            for _ in range(self.lines_above):
+                file.readline(limits.LINE_BYTES + 1)
+            chunk = file.read(CHUNK_BYTES).removeprefix("\ufeff")
+            while chunk:
+                rest = file.readline(limits.LINE_BYTES)
+                if len(chunk) - chunk.rfind("\n") + len(rest) > limits.LINE_BYTES:
+                    raise limits.line_too_long(self.label)
+                target.write(chunk + rest)
+                chunk = file.read(CHUNK_BYTES)
+        os.truncate(copy, self._look_at_tail(copy, copied=True))
+
+    def _look_at_tail(self, path: Path, *, copied: bool = False) -> int:
+        """Settles the footer, and returns the size of the file without it."""
+        size = path.stat().st_size
+        with path.open("rb") as file:
+            file.seek(max(0, size - _TAIL_BYTES))
+            lines = file.read().splitlines(keepends=True)
+        whole = copied and size <= _TAIL_BYTES
+        lines = lines if whole else lines[1:]
+        codec = ("utf-8", "replace") if copied else (self.charset.name, "replace")
+        rows: list[Row] = []  # Numbered by where they begin in the file.
+        start = size
+        for line in reversed(lines):
+            start -= len(line)
+            text = line.decode(*codec).rstrip("\r\n")
+            if self.dialect.quote and text.count(self.dialect.quote) % 2:
+                # Only a reading from the top can tell where this row began.
+                if len(rows) <= footers.SEARCHED_ROWS and not self._has_record(rows):
+                    self.way = Way.ROW_BY_ROW
+                    return size
+                break
+            if not headers.is_blank(cells := self.dialect.cells(text)):
+                if len(rows) == footers.SEARCHED_ROWS:
+                    break
+                rows.insert(0, Row(start, cells))
+            elif rows:
+                rows[0] = rows[0]._replace(after_blank=True)
+        self.ends_in_line_end = not lines or lines[-1].endswith((b"\n", b"\r", b"\x1a"))
+        self.settle_footer(rows)
+        if self.footer.lines == len(rows):
+            self.way = Way.ROW_BY_ROW
+        return rows[-self.footer.lines].number if self.footer.lines else size
+
+    def _has_record(self, rows: Sequence[Row]) -> bool:
+        return any(self.footer_rules.is_record(row.cells) for row in rows[1:])
+
+    def settle_footer(self, tail: Sequence[Row]) -> None:
+        super().settle_footer(tail)
+        if tail and not self.footer.lines and not self.ends_in_line_end:
+            self._check_last_row(tail[-1].cells, [row.cells for row in tail[:-1]])
+
+    def _check_last_row(self, last: Cells, before: list[Cells]) -> None:
+        """A last line without a line end is ordinary, unless it also looks unfinished."""
+        width = self.header.width
+        if len(last) < width and self.reading.short_rows == "refuse":
+            sign = f"its last line ends after {len(last)} of {width} cells"
+            raise problems.cut_off(self.label, sign)
+        at = len(last) - 1
+        others = [cells[at] for cells in [*self.sample[:-1], *before] if len(cells) > at]
+        cell = last[at]
+        kinds = {f.kind for f in self.fields if self.header.positions.get(f.name) == at}
+        rigid = bool(kinds & {"pin", "date", "year"}) and bool(re.search(r"\d", cell))
+        if rigid or (len(before) >= _EVIDENT_ROWS and any(o.startswith(cell) for o in others)):
+            lengths = {len(other.strip(BLANKS)) for other in others} - ({0} if rigid else set())
+            if len(before) > 1 and len(lengths) == 1 and len(cell.strip(BLANKS)) < min(lengths):
+                raise DataError(
+                    self.label,
+                    "the file is cut off: its last cell is shorter than all above it, and no "
+                    "line end follows",
+                    f"{problems.DELIVER_AGAIN} If it is whole, end its last line.",
+                )

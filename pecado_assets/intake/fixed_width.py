@@ -1,0 +1,114 @@
+"""Reads records whose columns are declared by position."""
+
+import dataclasses
+import itertools
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from pecado_assets.config.reading import Reading
+from pecado_assets.errors import DataError
+from pecado_assets.intake import footers, grids, headers, problems
+from pecado_assets.intake.fields import Field
+from pecado_assets.intake.footers import FooterRules, Row
+from pecado_assets.intake.headers import BLANKS, Cells
+from pecado_assets.intake.sources import Source
+from pecado_assets.intake.text_files import TextFile
+
+
+class FixedWidthFile(TextFile):
+    """Rows are screened as whole lines, since a footer does not keep to the columns."""
+
+    def __init__(self, source: Source, reading: Reading, fields: Sequence[Field]) -> None:
+        super().__init__(source, reading, fields)
+        layout = reading.fixed_width or {}
+        self._slices = [slice(first - 1, last) for first, last in layout.values()]
+        self.header = headers.bind(self.label, list(layout), fields)
+        head, complete = self.head_lines()
+        top = self._lines_of_heading(head)
+        self.lines_above = reading.skip_lines + top
+        self._body = [line.rstrip("\n") for line in head[top:] if line.strip(BLANKS)]
+        usual = [line for line in self._body if not footers.begins_like_footer([line])]
+        usual = usual[:-1] or usual
+        self._length = self._common_length(usual)
+        self.sample = [self._cut(line) for line in usual]
+        self._check_layout(usual)
+        if complete:
+            deque(self.records(), maxlen=0)
+
+    def describe(self) -> str:
+        return ", ".join(["fixed width", *self.describe_encoding(), *self.describe_margins()])
+
+    def lines(self) -> Iterator[str]:
+        if not (length := self.reading.record_length):
+            yield from super().lines()
+            return
+        with self.text(newline="") as file:
+            while (record := file.read(length)).strip("\r\n\x1a"):
+                if len(record) < length:
+                    raise problems.cut_off(self.label, "its last record is incomplete")
+                if "\n" in record:
+                    remedy = "Leave out read.record_length."
+                    raise DataError(self.label, "its records do have line ends", remedy)
+                yield record + "\n"
+
+    def records(self) -> Iterator[tuple[int, Cells]]:
+        self.settle_charset()
+        lines = itertools.islice(enumerate(self.lines(), start=1), self.lines_above, None)
+        return self.screened((number, [line.rstrip("\n")]) for number, line in lines)
+
+    def fitted(self, row: Row) -> tuple[int, Cells]:
+        return row.number, self._cut(row.cells[0])
+
+    @cached_property
+    def footer_rules(self) -> FooterRules:
+        by_columns = super().footer_rules
+        return dataclasses.replace(
+            by_columns,
+            width=1,
+            is_record=lambda cells: by_columns.is_record(self._cut(cells[0])),
+            summable=frozenset(),
+            coded_trailer=not any(line.startswith(("T", "Z")) for line in self._body[:-1]),
+        )
+
+    def settle_footer(self, tail: Sequence[Row]) -> None:
+        super().settle_footer(tail)
+        unfinished = tail and not self.footer.lines and not self.ends_in_line_end
+        if unfinished and self._length and len(tail[-1].cells[0].encode()) < self._length:
+            raise problems.cut_off(self.label, "its last line is shorter than the others")
+
+    def _cut(self, line: str) -> Cells:
+        # Some systems count positions in bytes, so that each accent shortens the line.
+        if not line.isascii() and len(data := line.encode()) == self._length:
+            return [data[part].decode("utf-8", "replace").strip() for part in self._slices]
+        return [line[part].strip() for part in self._slices]
+
+    @staticmethod
+    def _common_length(lines: list[str]) -> int | None:
+        for lengths in ({len(line) for line in lines}, {len(line.encode()) for line in lines}):
+            if len(lengths) == 1:
+                return lengths.pop()
+        return None
+
+    def _lines_of_heading(self, head: list[str]) -> int:
+        """Up to a line of column names or a header record, if there is one."""
+        names = [headers.key(name) for name in self.header.names]
+        for at, line in enumerate(head[: headers.SEARCHED_ROWS]):
+            if not re.search(r"\d{4}", line) and all(n in headers.key(line) for n in names):
+                return at + 1 + any(grids.is_underline([below]) for below in head[at + 1 : at + 2])
+        return int(bool(re.match(r"(?i)HDR|HEADER", head[0])))
+
+    def _check_layout(self, lines: list[str]) -> None:
+        longest = max((len(line.encode()) for line in lines), default=None)
+        for field in self.fields:
+            at = self.header.positions.get(field.name)
+            if field.required and at is not None and longest and self._slices[at].start >= longest:
+                if self._length is None:  # Lines lose their blank ends, so it may just be empty.
+                    continue
+                raise DataError(
+                    self.label,
+                    f"the column {field.column!r} begins past the end of its lines, "
+                    f"which have {longest} characters",
+                    "Check read.fixed_width.",
+                )

@@ -1,0 +1,161 @@
+"""Takes the records out of rows that people laid out: text files and sheets."""
+
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+from pecado_assets.errors import DataError
+from pecado_assets.intake import footers, problems
+from pecado_assets.intake.extract import Extract
+from pecado_assets.intake.footers import Footer, FooterRules, Row
+from pecado_assets.intake.headers import BLANKS, Cells, extent, is_blank
+
+_SPREADSHEET_ROWS = (2**16, 2**20)
+
+
+class Grid(Extract):
+    """A table that may have titles above, a footer below and blank rows within."""
+
+    sample: list[Cells]
+    """The first rows below the header."""
+    header_cells: Cells = ()
+    """As written, to know the header when it comes again in files that were joined."""
+    lines_above = 0
+    footer = Footer()
+    unit = "line"
+
+    def screened(self, rows: Iterable[tuple[int, Cells]]) -> Iterator[tuple[int, Cells]]:
+        """The records among the rows below the header."""
+        held: deque[Row] = deque()
+        after_blank, count = False, 0
+        repeated = self.repeated_header()
+        first, name = next(iter(repeated.items()), (0, None))
+        for number, cells in rows:
+            if not "".join(cells).strip(BLANKS):
+                after_blank = True
+            elif len(cells) <= first or cells[first] != name or not _repeats(cells, repeated):
+                held.append(Row(number, cells, after_blank))
+                after_blank = False
+                if len(held) > footers.SEARCHED_ROWS:
+                    count += 1
+                    yield self.fitted(held.popleft())
+        tail = list(held)
+        self.settle_footer(tail)
+        for row in tail[: len(tail) - self.footer.lines]:
+            count += 1
+            yield self.fitted(row)
+        self.check_count(count)
+
+    def repeated_header(self) -> dict[int, str]:
+        used = sorted(set(self.header.positions.values())) if self.header_cells else []
+        return {position: self.header_cells[position] for position in used}
+
+    def settle_footer(self, tail: Sequence[Row]) -> None:
+        self.footer = footers.find_footer(tail, self.footer_rules, self.reading.footer_lines)
+
+    @cached_property
+    def footer_rules(self) -> FooterRules:
+        pins = [self.header.positions.get(f.name) for f in self.fields if f.kind == "pin"]
+        body = [cells for cells in self.sample if not footers.begins_like_footer(cells)]
+        lengths = {
+            at: {_pin_length(cells[at]) for cells in body if len(cells) > at} - {0}
+            for at in pins
+            if at is not None
+        }
+
+        def is_record(cells: Cells) -> bool:
+            return any(
+                len(cells) > at
+                and _pin_length(cells[at]) >= min(usual, default=1)
+                and not footers.begins_like_footer([cells[at]])
+                for at, usual in lengths.items()
+            )
+
+        numeric = {
+            at
+            for cells in body[:20]
+            for at, cell in enumerate(cells)
+            if at not in pins and re.fullmatch(r"\W*\d[\d.,' \xa0]*\W*", cell)
+        }
+        coded = not any(cells[0].lstrip().startswith(("T", "Z")) for cells in body[:-1])
+        return FooterRules(
+            self.header.width,
+            is_record,
+            frozenset(numeric),
+            keep_totals=not pins,
+            coded_trailer=coded and self.header.width > 1,
+        )
+
+    def fitted(self, row: Row) -> tuple[int, Cells]:
+        """The row with a cell for each column."""
+        number, cells, _ = row
+        columns = len(self.header.names)
+        if len(cells) != columns:
+            short = len(cells) < self.header.width and self.reading.short_rows == "refuse"
+            if short or extent(cells) > columns:
+                raise self._ragged(number, len(cells) if short else extent(cells))
+            cells = [*cells, *[""] * (columns - len(cells))][:columns]
+        for one, other in self.header.twins:
+            if cells[one].strip() != cells[other].strip():
+                raise DataError(
+                    self.label,
+                    f"two columns are named {self.header.names[one]!r}, and they differ in "
+                    f"{self.unit} {number:,}",
+                    "Name the columns apart in read.header, and pass over the file's own header "
+                    "with read.skip_lines.",
+                )
+        return number, cells
+
+    def check_count(self, rows: int) -> None:
+        if not rows:
+            raise problems.no_records(self.label)
+        self.footer.check(self.label, rows, self.lines_above, self.reading)
+
+    def reconcile(self, rows: int) -> list[str]:
+        self.check_count(rows)
+        if rows + self.lines_above in _SPREADSHEET_ROWS and not self.footer.counts:
+            return [
+                f"{self.label} has just as many rows as a spreadsheet holds: it may be cut off."
+            ]
+        return []
+
+    def describe_margins(self) -> list[str]:
+        words = []
+        if self.lines_above > bool(self.header_cells):
+            words.append(f"data from {self.unit} {self.lines_above + 1}")
+        if self.footer.lines:
+            checked = self.footer.counts and self.reading.footer_counts != "nothing"
+            words.append("a footer whose count is checked" if checked else "a footer")
+        return words
+
+    def _ragged(self, number: int, cells: int) -> DataError:
+        if cells > self.header.width:
+            remedy = "Have cells that hold the separator put in quotes, or check read.separator."
+        else:
+            remedy = (
+                "If rows just leave out their empty last cells, set read.short_rows to pad; "
+                "if it is a footer, set read.footer_lines."
+            )
+        cause = f"{self.unit} {number:,} has {cells} cells where the header has {self.header.width}"
+        return DataError(self.label, cause, remedy)
+
+
+def is_underline(cells: Cells) -> bool:
+    """Database consoles rule off the header."""
+    return bool(re.fullmatch(r"[-=+|: ]*[-=]{3}[-=+|: ]*", "".join(cells)))
+
+
+def filled(rows: Iterable[Cells]) -> list[Cells]:
+    return [cells for cells in rows if not is_blank(cells)]
+
+
+def _repeats(cells: Cells, header: dict[int, str]) -> bool:
+    return all(at < len(cells) and cells[at] == name for at, name in header.items())
+
+
+def _pin_length(cell: str) -> int:
+    """0 for what cannot be a PIN: a cell without a digit, or with words."""
+    if not re.search(r"\d", cell) or re.search(r"[^\W\d]{4}[:\s]", cell.strip()):
+        return 0
+    return len(re.sub(r"\W", "", cell))

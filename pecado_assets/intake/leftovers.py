@@ -1,0 +1,33 @@
+"""The cells of one field that the first pass left as written, because they were not plain."""
+
+from dataclasses import dataclass
+
+from pecado_assets.config.reading import Reading
+from pecado_assets.errors import DataError
+from pecado_assets.intake.extract import Attached, Extract
+from pecado_assets.intake.fields import Field
+from pecado_assets.intake.markers import missing_markers
+from pecado_assets.warehouse.engine import Engine
+from pecado_assets.warehouse.queries import query
+
+
+@dataclass(frozen=True)
+class Leftovers:
+    engine: Engine
+    table: str
+    field: Field
+    reading: Reading
+    files: list[tuple[Extract, Attached]]
+    """By `file_number`. Each file's forms are settled apart, for files change shape."""
+
+    def query(self, file: str, /, **parameters: object) -> str:
+        markers = missing_markers(self.reading)
+        return query(file, table=self.table, name=self.field.name, markers=markers, **parameters)
+
+    def where(self, file_number: int) -> str:
+        return self.files[file_number][0].label
+
+    def doubt(self, file_number: int, cause: str, remedy: str) -> DataError:
+        return DataError(
+            self.where(file_number), f"the column {self.field.column!r} {cause}", remedy
+        )

@@ -1,0 +1,51 @@
+"""Refusals that several readers share, and the gathering of many into one."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from pecado_assets.errors import DataError
+
+DELIVER_AGAIN = "Ask for the file to be delivered again."
+
+
+class Problems:
+    """Collects refusals, so that the user hears of all at once."""
+
+    def __init__(self) -> None:
+        self.found: list[DataError] = []
+
+    @contextmanager
+    def gathered(self) -> Iterator[None]:
+        try:
+            yield
+        except DataError as error:
+            self.found.append(error)
+
+    def raise_any(self) -> None:
+        if self.found:
+            first, *others = self.found
+            lines = dict.fromkeys([first.remedy, *(str(e) for e in others if str(e) != str(first))])
+            raise DataError(first.where, first.cause, "\n".join(lines))
+
+
+def no_records(where: str) -> DataError:
+    return DataError(where, "it has a header but no data rows", DELIVER_AGAIN)
+
+
+def empty(where: str) -> DataError:
+    return DataError(where, "the file is empty", DELIVER_AGAIN)
+
+
+def cut_off(where: str, sign: str) -> DataError:
+    return DataError(where, f"the file is cut off: {sign}", DELIVER_AGAIN)
+
+
+def damaged(where: str, form: str) -> DataError:
+    return DataError(
+        where, f"it is cut off or damaged, and cannot be read as {form}", DELIVER_AGAIN
+    )
+
+
+def quoted(names: Sequence[str], most: int = 20) -> str:
+    shown = ", ".join(repr(name[:60]) for name in names[:most])
+    return shown + (f" and {len(names) - most} more" if len(names) > most else "")

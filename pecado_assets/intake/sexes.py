@@ -1,0 +1,73 @@
+"""Settles what each code for sex means, from all the codes that a file uses."""
+
+import re
+
+import pandas as pd
+
+from pecado_assets.config.reading import Reading
+from pecado_assets.intake.leftovers import Leftovers
+from pecado_assets.intake.markers import missing_markers
+from pecado_assets.intake.problems import Problems
+
+_WORDS = {
+    "female": "FEMALE FEMALES FEM WOMAN WOMEN GIRL VROUW WEIBLICH FRAU FEMME FÉMININ FEMININ MUJER "
+    "FEMENINO FEMININO FEMMINA KVINNA KVINNE KVINDE NAINEN KOBIETA ŽENA BAINEANN",
+    "male": "MALE MALES MASC MAN MEN BOY MÄNNLICH MAENNLICH MANN HOMME MASCULIN HOMBRE VARÓN "
+    "MASCULINO MASCHIO MAND MIES MĘŻCZYZNA MUŽ FIREANN",
+    "unknown": "U X O D UNK OTHER DIVERS DIVERSE NON-BINARY UNSPECIFIED INDETERMINATE ONBEKEND "
+    "UNBEKANNT INCONNU",
+}
+_PHRASES = ("NOT KNOWN", "NOT STATED", "NOT SPECIFIED", "NOT APPLICABLE")
+# Digits as in ISO/IEC 5218.
+_CODES = {"female": "F W K Ž Ж 2", "male": "M H М 1", "unknown": "0 9"}
+
+
+def plain_codes(reading: Reading) -> dict[str, str]:
+    """The codes that the first pass reads."""
+    if codes := reading.sex_codes:
+        return dict.fromkeys(codes.female, "female") | dict.fromkeys(codes.male, "male")
+    return {"F": "female", "M": "male", "female": "female", "male": "male"}
+
+
+def settle_sexes(cells: Leftovers) -> tuple[pd.DataFrame, list[str]]:
+    """The meaning of each cell that has one (`file_number`, `raw`, `value`), and how it was read."""
+    codes = cells.engine.frame(cells.query("intake/sex_codes"))
+    codes["code"] = codes["raw"].fillna(codes["plain"]).map(_tidy)
+    forms, problems = [], Problems()
+    for number, group in codes.groupby("file_number") if not cells.reading.sex_codes else ():
+        seen = set(group["code"])
+        if doubt := _doubt(seen):
+            remedy = "Say which is which in read.sex_codes, such as {female: [...], male: [...]}."
+            problems.found.append(cells.doubt(number, f"codes sex as {doubt}", remedy))
+        elif seen & {"1", "2"}:
+            forms.append(f"{cells.where(number)}: sex 1 is male and 2 is female (ISO/IEC 5218).")
+    problems.raise_any()
+    codes["value"] = codes["code"].map(_meanings(cells.reading))
+    return codes.dropna(subset=["raw", "value"])[["file_number", "raw", "value"]], forms
+
+
+def _tidy(code: str) -> str:
+    return re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", code.strip().strip("\0").upper())
+
+
+def _doubt(seen: set[str]) -> str | None:
+    if {"0", "1"} <= seen and "2" not in seen:
+        return "0 and 1, either of which may be female"
+    if "F" not in seen and "FEMALE" not in seen:
+        if "V" in seen:
+            return "V, which is female in Dutch and male in Spanish"
+        if "H" in seen and seen & {"M", "MALE"}:
+            return "H and M, of which M may be female (mujer)"
+    if seen & {"B", "N"} and seen & {"F", "FEMALE"} and not seen & {"M", "MALE"}:
+        return "F beside B or N, where F may be male (fireann, férfi)"
+    return None
+
+
+def _meanings(reading: Reading) -> dict[str, str]:
+    meanings = dict.fromkeys([*missing_markers(reading), *_PHRASES], "unknown")
+    for known in [_WORDS] if reading.sex_codes else [_WORDS, _CODES]:
+        meanings |= {word: sex for sex, words in known.items() for word in words.split()}
+    meanings |= dict.fromkeys(map(_tidy, reading.missing), "unknown")
+    for sex, codes in reading.sex_codes or ():
+        meanings |= dict.fromkeys(map(_tidy, codes), sex)
+    return meanings

@@ -1,0 +1,194 @@
+"""Tells a file's format by its first bytes, and opens what is packed as a stream."""
+
+import bz2
+import fnmatch
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from pecado_assets.errors import DataError
+from pecado_assets.intake import limits, problems
+
+CHUNK_BYTES = 2**20
+
+_SIGNATURES = {
+    "Parquet": rb"PAR1[^\n]*?[\x00-\x08\x15]",
+    "zip": rb"PK(\x03\x04|\x05\x06)",
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh\d1AY&SY",
+    "xz": rb"\xfd7zXZ\x00",
+    "xls": rb"\xd0\xcf\x11\xe0",
+    "SAS": rb"\x00{12}\xc2\xea\x81\x60",
+    "SAS transport": rb"HEADER RECORD\*{7}LIB",
+    "SPSS": rb"\$FL[23]",
+    "Stata": rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\x00",
+}
+_FOREIGN = {
+    "a PDF document": rb"%PDF-",
+    "a web page or XML": rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)",
+    "JSON": rb'\s*(\[\s*)?\{\s*"',
+    "a 7z, RAR or Zstandard archive": rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
+    "a tar archive": rb"(?s).{257}ustar[\x00 ]",
+    "encrypted": rb"-----BEGIN PGP|PARE\x00|age-encryption\.org",
+}
+_UNPACKERS: dict[str, Callable[[IO[bytes]], Any]] = {
+    "gzip": gzip.open,
+    "bzip2": bz2.open,
+    "xz": lzma.open,
+}
+_UNPACKING_ERRORS = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, or one member of a zip archive."""
+
+    path: Path
+    format: str = "text"
+    packing: str | None = None
+    member: str | None = None
+
+    @property
+    def label(self) -> str:
+        return f"{self.path} ({self.member})" if self.member else str(self.path)
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The unpacked bytes."""
+        with ExitStack() as stack:
+            file = stack.enter_context(_open(self.path))
+            if self.packing is None:
+                yield file
+                return
+            try:
+                unpacked = stack.enter_context(self._unpack(file))
+                yield io.BufferedReader(_Metered(unpacked, file, self.label), 2**16)
+            except _UNPACKING_ERRORS:
+                raise problems.damaged(self.label, self.packing) from None
+
+    def head(self, size: int) -> bytes:
+        with self.open() as file:
+            return file.read(size)
+
+    def _unpack(self, file: IO[bytes]) -> IO[bytes]:
+        if self.member is None:
+            return _UNPACKERS[str(self.packing)](file)
+        try:
+            return zipfile.ZipFile(file).open(self.member)
+        except RuntimeError:
+            raise DataError(
+                self.label, "it is encrypted, or packed by an unusual method", "Unpack it first."
+            ) from None
+
+
+class _Metered(io.RawIOBase):
+    """Counts what really comes out, since an archive may lie about its size."""
+
+    def __init__(self, unpacked: IO[bytes], packed: IO[bytes], label: str) -> None:
+        self._unpacked, self._packed, self._label = unpacked, packed, label
+        self._start = packed.tell()
+        self._size = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            data = self._unpacked.read(len(buffer))
+        except OSError:
+            raise EOFError from None
+        self._size += len(data)
+        limits.check_unpacked(self._label, self._size, self._packed.tell() - self._start)
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def sources_in(path: Path, member: str | None = None) -> list[Source]:
+    """The file itself, or the chosen members if it is an archive."""
+    form = _format_of(Source(path))
+    if form in _UNPACKERS:
+        packed = [Source(path, packing=form)]
+    elif form != "zip":
+        return [Source(path, form)]
+    else:
+        names = _names_in_archive(path)
+        if any(name.startswith("xl/workbook.") for name in names):
+            return [Source(path, "xlsx")]
+        if {"mimetype", "content.xml"} <= set(names):
+            return [Source(path, "ods")]
+        packed = [Source(path, packing="zip", member=n) for n in _members(path, names, member)]
+    for source in packed:
+        if (inner := _format_of(source)) != "text":
+            raise DataError(
+                source.label,
+                f"it holds a packed {inner} file, and only text is read while packed",
+                "Unpack it first.",
+            )
+    return packed
+
+
+def matching(names: list[str], pattern: str) -> list[str]:
+    """The name itself if it is there, else those that the pattern matches in any case."""
+    if pattern in names:
+        return [pattern]
+    return [name for name in names if fnmatch.fnmatchcase(name.lower().strip(), pattern.lower())]
+
+
+def _open(path: Path) -> IO[bytes]:
+    try:
+        if path.exists() and not path.is_file():
+            raise DataError(path, "it is a folder or a device, not a file", "Check `path`.")
+        return path.open("rb")
+    except OSError as error:
+        cause = f"the file cannot be opened ({(error.strerror or 'unknown cause').lower()})"
+        raise DataError(path, cause, "Check `path` and the file's permissions.") from None
+
+
+def _format_of(source: Source) -> str:
+    head = source.head(512)
+    if not head:
+        raise problems.empty(source.label)
+    for form, signature in _SIGNATURES.items():
+        if re.match(signature, head):
+            return form
+    for form, signature in _FOREIGN.items():
+        if re.match(signature, head):
+            raise DataError(
+                source.label, f"it is {form}, not a table", "Save or unpack it as CSV first."
+            )
+    return "SPSS portable" if source.path.suffix.lower() == ".por" else "text"
+
+
+def _names_in_archive(path: Path) -> list[str]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.namelist()
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        raise problems.damaged(str(path), "a zip archive or workbook") from None
+
+
+def _members(path: Path, names: list[str], pattern: str | None) -> list[str]:
+    clutter = r"(?i)(^|/)(__MACOSX/|\.|thumbs\.db$)|/$"
+    files = sorted({name for name in names if not re.search(clutter, name)})
+    if not files:
+        raise problems.empty(str(path))
+    if pattern is not None:
+        chosen = matching(files, pattern) or matching(files, f"*/{pattern}")
+        cause = f"no file in the archive matches {pattern!r}"
+    else:
+        papers = r"(?i)^read_?me|\.(pdf|docx?|md|md5|sha\d*)$"
+        tables = [name for name in files if not re.search(papers, PurePosixPath(name).name)]
+        chosen = tables if len(tables) == 1 else []
+        cause = "it is not clear which file in the archive to read"
+    if not chosen:
+        remedy = f"Set read.member to one of {problems.quoted(files)}, or to a pattern with *."
+        raise DataError(path, cause, remedy)
+    return chosen

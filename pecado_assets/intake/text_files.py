@@ -1,0 +1,87 @@
+"""What delimited and fixed-width files share: an encoding, and lines of bounded length."""
+
+import io
+import itertools
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO
+
+from pecado_assets.config.reading import Reading
+from pecado_assets.errors import DataError
+from pecado_assets.intake import charsets, limits, problems
+from pecado_assets.intake.fields import Field
+from pecado_assets.intake.grids import Grid
+from pecado_assets.intake.headers import BLANKS
+from pecado_assets.intake.sources import Source
+
+HEAD_LINES = 200
+_HEAD_CHARACTERS = 4_000_000
+
+
+class TextFile(Grid):
+    ends_in_line_end = True
+
+    def __init__(self, source: Source, reading: Reading, fields: Sequence[Field]) -> None:
+        super().__init__(source.label, reading, fields)
+        self.source = source
+        self._words = [word for field in fields for word in (field.column, *field.values)]
+        head = source.head(charsets.SAMPLE_BYTES)
+        self.charset = charsets.charset_of_head(head, reading.encoding, self._words)
+        self._charset_settled = self.charset.certain or len(head) < charsets.SAMPLE_BYTES
+
+    def settle_charset(self) -> None:
+        """Looks at the whole file, if its accents can change a result."""
+        matters = not self.fields or any(field.kind in ("text", "sex") for field in self.fields)
+        if matters and not self._charset_settled:
+            self.charset = charsets.charset_of_file(self.source, self._words)
+            self._charset_settled = True
+
+    @contextmanager
+    def text(self, newline: str | None = None) -> Iterator[IO[str]]:
+        """The decoded file, by default with every kind of line end as a line feed."""
+        encoding, errors = self.charset.codec
+        with self.source.open() as file:
+            try:
+                yield io.TextIOWrapper(file, encoding, errors, newline)
+            except UnicodeError:
+                raise DataError(
+                    self.label,
+                    f"it is cut off, or not all of it is in {self.charset.name}",
+                    "Check read.encoding, or ask for the file to be delivered again.",
+                ) from None
+
+    def lines(self) -> Iterator[str]:
+        with self.text() as file:
+            line = file.readline(limits.LINE_BYTES + 1).removeprefix("\ufeff")
+            while line:
+                if len(line) >= limits.LINE_BYTES:
+                    raise limits.line_too_long(self.label)
+                self.ends_in_line_end = line[-1] in "\n\x1a"
+                yield line if self.ends_in_line_end else line + "\n"
+                line = file.readline(limits.LINE_BYTES + 1)
+
+    def head_lines(self) -> tuple[list[str], bool]:
+        """The first lines after `skip_lines`, and whether they are all that the file has."""
+        head: list[str] = []
+        size = 0
+        for line in itertools.islice(self.lines(), self.reading.skip_lines, None):
+            head.append(line)
+            size += len(line)
+            if len(head) == HEAD_LINES or size > _HEAD_CHARACTERS:
+                return head, False
+        if not "".join(head).strip(BLANKS):
+            raise problems.empty(self.label)
+        return head, True
+
+    def describe_encoding(self) -> list[str]:
+        packing = [f"packed with {self.source.packing}"] if self.source.packing else []
+        return [*packing, self.charset.name.upper() + " (a guess)" * self.charset.guessed]
+
+    def reconcile(self, rows: int) -> list[str]:
+        notes = super().reconcile(rows)
+        if self.charset.guessed and any(field.kind == "text" for field in self.fields):
+            notes.append(
+                f"{self.label} is not in UTF-8 and was read as {self.charset.name}. "
+                "If accents look wrong, set read.encoding."
+            )
+        return notes

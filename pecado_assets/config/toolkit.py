@@ -1,11 +1,15 @@
-"""The keys of the toolkit: trimming strategies and the census."""
+"""The keys of the toolkit: trimming strategies, the census and the other diagnostics."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import Field, FiniteFloat, model_validator
+from pydantic import BeforeValidator, Field, FiniteFloat, model_validator
 
-from pecado_assets.config.base import Name, Section, Year
+from pecado_assets.config.base import Age, Name, OneOrMore, Section, Share, Year
 from pecado_assets.config.lists import ListConfig
+
+
+def _rises(values: tuple[float, ...]) -> bool:
+    return list(values) == sorted(set(values))
 
 
 class Trimming(Section):
@@ -13,24 +17,85 @@ class Trimming(Section):
 
     source: str
     sum: str
-    steps: tuple[FiniteFloat, ...] = Field(min_length=1, max_length=100)
+    steps: Annotated[tuple[FiniteFloat, ...], OneOrMore, Field(min_length=1, max_length=100)]
     publish: FiniteFloat | None = None
 
     @model_validator(mode="after")
     def _steps_rise(self) -> Self:
-        if list(self.steps) != sorted(set(self.steps)):
+        if not _rises(self.steps):
             raise ValueError("each step must be larger than the one before")
         if self.publish is not None and self.publish not in self.steps:
             raise ValueError("publish must be one of the steps")
         return self
 
 
+class CensusCounts(Section):
+    """A published table of the census, by age and sex if it has them."""
+
+    path: str
+    years: Annotated[tuple[Year, ...], OneOrMore] = ()
+    """Further censuses to compare with, in the same file or with {year} in the path."""
+    count: str | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
+
+
+def _path_alone(value: object) -> object:
+    return {"path": value} if isinstance(value, str) else value
+
+
 class Census(Section):
     year: Year
     list: ListConfig | None = None
     payments: dict[Name, ListConfig] = Field(default_factory=dict)
+    counts: Annotated[CensusCounts | None, BeforeValidator(_path_alone)] = None
+    min_payments: int = Field(50, ge=0)
+    floor_at_census: bool = True
+    splice_under: Age = 20
+
+    @model_validator(mode="after")
+    def _has_a_use(self) -> Self:
+        if self.payments and not self.list:
+            raise ValueError("payments are matched to the census's PINs, so give its list too")
+        if not (self.list or self.counts):
+            raise ValueError("give counts, or a list and payments, or all three")
+        if "census" in self.payments:
+            raise ValueError("the name census is taken by its own list; rename those payments")
+        return self
+
+
+class UnequalCapture(Section):
+    years: Annotated[tuple[Year, ...], OneOrMore] = ()
+    """Empty for every year."""
+    replicates: int = Field(999, ge=99, le=20_000)
+
+
+def _switched(value: object) -> object:
+    """`true` stands for the defaults, and `false` for none."""
+    if isinstance(value, str | bool):
+        return {"true": {}, "false": None}.get(str(value).lower(), value)
+    return value
+
+
+_Rates = Annotated[tuple[Annotated[FiniteFloat, Field(ge=0)], ...], OneOrMore]
+
+
+class Diagnostics(Section):
+    age_bands: Annotated[tuple[Age, ...], OneOrMore] = (0, 18, 25, 35, 45, 55, 65, 70, 80)
+    suspect_level: float = Field(0.01, gt=0, lt=1)
+    level: float = Field(0.05, gt=0, lt=1)
+    betas: _Rates = (0.5, 0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5)
+    gammas: Annotated[tuple[Share, ...], OneOrMore] = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+    unequal_capture: Annotated[UnequalCapture | None, BeforeValidator(_switched)] = None
+
+    @model_validator(mode="after")
+    def _bands_cover_every_age(self) -> Self:
+        if self.age_bands[:1] != (0,) or not _rises(self.age_bands):
+            raise ValueError("age_bands are first ages, which must start at 0 and rise")
+        return self
 
 
 class ToolkitKeys(Section):
     trimming: dict[Name, Trimming] = Field(default_factory=dict)
     census: Census | None = None
+    diagnostics: Diagnostics = Diagnostics()

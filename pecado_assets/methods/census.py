@@ -32,7 +32,8 @@ class CensusCoverage:
 
     Both have `census` (the count), `linked` (its records with a PIN: list B), `payments` (list A),
     `matched`, `dse`, `preliminary` (after the floors), `population` (the published estimate),
-    `final`, its `se`, and `undercoverage`, which is 1 − census / final. `groups` adds `method`.
+    `final`, its `se`, and `undercoverage`, which is 1 − census / final. `groups` adds `method`
+    and `age_from`.
     """
 
     groups: pd.DataFrame
@@ -107,6 +108,7 @@ def census_undercoverage(
     young = points.first_age < splice_under
     preliminary = np.where(thin | low, floor, estimate)
     table = groups.keys.assign(
+        age_from=pd.array(points.first_age, dtype="Int64"),
         census=points.census,
         linked=groups.sum(n).astype(np.int64),
         payments=groups.sum(x).astype(np.int64),
@@ -147,7 +149,7 @@ def compare_with_census(
     """The published estimates beside aggregate census counts, as in Dunne's table 3.3.
 
     A row per `age_group` and `sex`, after the totals, in which either is `all`. Columns:
-    `estimate, se, census, difference` and `relative_difference`, which is difference / census.
+    `age_from, estimate, se, census, difference` and `relative_difference` (over the census).
     """
     cells = Cells(counts)
     spd = counts["spd"].to_numpy(dtype=bool)
@@ -169,8 +171,11 @@ def compare_with_census(
         )
     table = pd.concat(parts).drop_duplicates(["age_group", "sex"], ignore_index=True)
     difference = table["estimate"] - table["census"]
+    first_ages = dict(zip(keys["age_group"], points.first_age, strict=True))
     return table.assign(
-        difference=difference, relative_difference=dse.ratio(difference, table["census"], np.nan)
+        age_from=table["age_group"].map(first_ages).astype("Int64"),
+        difference=difference,
+        relative_difference=dse.ratio(difference, table["census"], np.nan),
     )
 
 
@@ -200,9 +205,9 @@ def _points(cells: Cells, census_counts: pd.DataFrame) -> _Points:
                 f"are by {attribute}, which the register lacks",
                 "Give counts without that column.",
             )
-    first_ages = sorted(map(int, set(census_counts["age_from"]))) if by_age else []
+    first_ages = sorted(map(int, set(census_counts["age_from"].dropna()))) if by_age else []
     sexes = sorted(set(census_counts["sex"]) - {UNKNOWN}) if by_sex else []
-    if by_age and first_ages[0] != 0:
+    if first_ages and first_ages[0] != 0:
         raise DataError(
             "census counts", f"start at age {first_ages[0]}", "Give counts for every age from 0."
         )
@@ -212,8 +217,8 @@ def _points(cells: Cells, census_counts: pd.DataFrame) -> _Points:
         )
     labels = dict(zip(first_ages, band_labels(first_ages or [0]), strict=False))
     named = census_counts.assign(
-        age_group=census_counts["age_from"].map(labels) if by_age else ALL,
-        sex=census_counts.get("sex", ALL),
+        age_group=census_counts["age_from"].map(labels).fillna(UNKNOWN) if first_ages else ALL,
+        sex=census_counts["sex"] if sexes else ALL,
     )
     totals = named.groupby(["age_group", "sex"])["count"].sum()
     points = _grid(cells, first_ages, sexes, keep=set(totals.index))

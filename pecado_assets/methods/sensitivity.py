@@ -58,22 +58,30 @@ def sensitivity(
     the total as it stands) and `blocks_impossible`. Blocks in which a rate is impossible keep
     their estimate; if they hold over 1% of the total, it is NaN.
     """
-    x, n, estimate = _columns(blocks)
-    linkage = with_linkage_error(x, n, estimate, np.array(betas, dtype=float)[:, None])
-    erroneous = with_erroneous_captures(x, estimate, np.array(gammas, dtype=float)[:, None])
-    corrected = np.vstack([linkage, erroneous])
+    estimate = blocks["estimate"].to_numpy(dtype=float)
+    rates, corrected = _under_each_rate(blocks, betas, gammas)
     impossible = np.isnan(corrected)
     totals = np.where(impossible, estimate, corrected).sum(axis=1)
     totals[impossible @ estimate > TOLERANCE * estimate.sum()] = np.nan
-    return pd.DataFrame(
-        {
-            "error": ["linkage"] * len(betas) + ["erroneous_captures"] * len(gammas),
-            "rate": np.array([*betas, *gammas], dtype=float),
-            "estimate": totals,
-            "change": ratio(totals, estimate.sum(), np.nan) - 1,
-            "blocks_impossible": impossible.sum(axis=1),
-        }
+    return rates.assign(
+        estimate=totals,
+        change=ratio(totals, estimate.sum(), np.nan) - 1,
+        blocks_impossible=impossible.sum(axis=1),
     )
+
+
+def block_sensitivity(
+    blocks: pd.DataFrame,
+    blocking: Sequence[str],
+    *,
+    betas: Sequence[float] = BETAS,
+    gammas: Sequence[float] = GAMMAS,
+) -> pd.DataFrame:
+    """`sensitivity` for each block: the blocking columns, `error, rate, estimate, change`."""
+    rates, corrected = _under_each_rate(blocks, betas, gammas)
+    change = ratio(corrected, blocks["estimate"], np.nan) - 1
+    table = blocks[list(blocking)].merge(rates, how="cross")
+    return table.assign(estimate=corrected.T.ravel(), change=change.T.ravel())
 
 
 def error_tolerance(blocks: pd.DataFrame, *, total: bool = False) -> pd.DataFrame:
@@ -116,6 +124,18 @@ def error_tolerance(blocks: pd.DataFrame, *, total: bool = False) -> pd.DataFram
         },
         index=None if total else blocks.index,
     )
+
+
+def _under_each_rate(
+    blocks: pd.DataFrame, betas: Sequence[float], gammas: Sequence[float]
+) -> tuple[pd.DataFrame, Floats]:
+    """The rates, and for each a row of the blocks' corrected estimates."""
+    x, n, estimate = _columns(blocks)
+    linkage = with_linkage_error(x, n, estimate, np.array(betas, dtype=float)[:, None])
+    erroneous = with_erroneous_captures(x, estimate, np.array(gammas, dtype=float)[:, None])
+    errors = ["linkage"] * len(betas) + ["erroneous_captures"] * len(gammas)
+    rates = pd.DataFrame({"error": errors, "rate": np.array([*betas, *gammas], dtype=float)})
+    return rates, np.vstack([linkage, erroneous])
 
 
 def _columns(blocks: pd.DataFrame) -> tuple[Floats, Floats, Floats]:

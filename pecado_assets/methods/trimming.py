@@ -12,7 +12,7 @@ from scipy import special
 from pecado_assets.errors import UsageError
 from pecado_assets.methods import dse
 from pecado_assets.methods.blocks import Flags, ListPlan, block_counts
-from pecado_assets.methods.cells import Cells, MatchTester
+from pecado_assets.methods.cells import Cells, MatchTester, flags_of
 from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.estimates import estimate_population
 from pecado_assets.methods.match_rates import Shortfall
@@ -57,11 +57,13 @@ class Trimming:
     `blocks` has `step`, the blocking columns, the untrimmed `x, n, m`, and `k, k1, estimate,
     variance`. `steps` has their totals, and for the people whom that step adds to the trimmed,
     `z`, `p_value` and `erroneous_share` from comparing their match rate with those who remain.
+    `p_beyond` tests, for each step, that no later one finds erroneous records.
     """
 
     blocks: pd.DataFrame
     steps: pd.DataFrame
     advice: TrimmingAdvice
+    p_beyond: tuple[float, ...]
 
 
 def trimmed_dse(
@@ -85,13 +87,18 @@ def evaluate_trimming(
     plan: ListPlan,
     estimator: str,
     sources: Sequence[str] = (),
+    source: str | None = None,
     level: float = 0.05,
 ) -> Trimming:
     """Trim by the column `trim_<strategy>`, which holds the first of `steps` to remove a row.
 
-    It starts from the SPD as it would be without this strategy's published step.
+    It starts from the SPD as it would be without this strategy's published step, whose people
+    are given back to `source`, the one of `sources` that the strategy trims.
     """
     left = people_left(counts, strategy, steps)
+    if source:
+        shown = flags_of(counts, source) | (counts[f"trim_{strategy}"].to_numpy() > 0)
+        counts = counts.assign(**{f"in_{source}": shown})
     untrimmed = left[0]
     start = block_counts(counts.assign(spd=untrimmed), blocking, plan)
 
@@ -120,7 +127,8 @@ def evaluate_trimming(
     )
     bends = np.array([tester.shortfall(untrimmed, untrimmed & ~on).summed().z[0] for on in left])
     turns = np.array([_variance_beside_random(table) for table in tables])
-    return Trimming(blocks, totals, _advice(slices, bends, turns, level))
+    beyond = tuple(p_that_none_lacks_matches(slices[step:]) for step in range(steps + 1))
+    return Trimming(blocks, totals, _advice(beyond, bends, turns, level), beyond)
 
 
 def people_left(counts: pd.DataFrame, strategy: str, steps: int) -> list[Flags]:
@@ -177,15 +185,12 @@ def p_that_none_lacks_matches(slices: Sequence[Shortfall]) -> float:
     return min(1.0, smallest + float(crossings))
 
 
-def _advice(
-    slices: Sequence[Shortfall], bends: Floats, turns: Floats, level: float
-) -> TrimmingAdvice:
-    after = [p_that_none_lacks_matches(slices[step:]) for step in range(len(slices) + 1)]
+def _advice(after: Sequence[float], bends: Floats, turns: Floats, level: float) -> TrimmingAdvice:
     flattens = next(step for step, p_value in enumerate(after) if not p_value <= level)
     if flattens == 0:
         return TrimmingAdvice(NO_EVIDENCE, 0, after[0], 0, 0, 0)
     bend = int(np.argmax(np.nan_to_num(bends, nan=-np.inf)))
     turn = int(np.argmin(turns))
     step = max(flattens, min(bend, turn))
-    verdict = TRIM_FURTHER if flattens == len(slices) else STOP
+    verdict = TRIM_FURTHER if flattens == len(after) - 1 else STOP
     return TrimmingAdvice(verdict, step, after[0], flattens, bend, turn)

@@ -59,7 +59,7 @@ def test_gerritse_tables(name):
     """The paper rounds the changed cell to whole people, so the rates are rounded to suit."""
     cells, error, missed, totals, ratios = TABLES[name]
     block, alone = blocks(cells), cells[2]
-    rates = sensitivity(block).query("error == @error")["rate"].to_numpy()[: len(totals)]
+    rates = sensitivity(block).set_index("error").loc[error, "rate"].to_numpy()[: len(totals)]
     changed = np.floor(rates * alone + 0.5)
     rounded = list(changed / alone)
     result = sensitivity(block, betas=rounded, gammas=np.minimum(rounded, 1)).query(

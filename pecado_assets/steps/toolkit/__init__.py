@@ -1,8 +1,144 @@
-"""The diagnostics that test the assumptions behind the estimate."""
+"""The diagnostics that test the assumptions behind the estimate. All work on stored counts."""
 
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pecado_assets.config.listing import find_files
 from pecado_assets.config.project import Config
-from pecado_assets.steps.declaration import Step
+from pecado_assets.config.toolkit import Census
+from pecado_assets.steps.declaration import Columns, Need, Step
+from pecado_assets.steps.estimation import estimation_settings
+from pecado_assets.steps.linkage import list_step
+from pecado_assets.steps.linkage.tables import ATTRIBUTE_COLUMNS
+from pecado_assets.steps.toolkit import tables
+
+_HERE = "pecado_assets.steps.toolkit"
+_FROM_COUNTS = (Need("counts"), Need("estimates"))
+_step = partial(Step, group="toolkit", needs=_FROM_COUNTS, profile="agreement", warns=True)
 
 
 def steps(config: Config) -> list[Step]:
-    return []
+    block = {name: ATTRIBUTE_COLUMNS[name] for name in config.blocking}
+    declared = [
+        _source_evaluation(config),
+        _sensitivity(config, block),
+        _trimming(config, block),
+        _list_comparison(config),
+        _unequal_capture(config),
+        *(_census(config, config.census) if config.census else ()),
+    ]
+    return [step for step in declared if step.years != ()]
+
+
+def _settings(config: Config, *diagnostics: str, **more: Any) -> Callable[[int], dict[str, Any]]:
+    own = config.diagnostics.model_dump(mode="json", include=set(diagnostics))
+    return lambda _: estimation_settings(config) | ({"diagnostics": own} if own else {}) | more
+
+
+def _years(config: Config, wanted: Callable[[int], object]) -> tuple[int, ...]:
+    return tuple(year for year in config.years if wanted(year))
+
+
+def _source_evaluation(config: Config) -> Step:
+    return _step(
+        name="source_evaluation",
+        description="The estimate with and without each source, and a test of whether the people "
+        "whom it alone brings are residents.",
+        build=f"{_HERE}.sources:build",
+        tables=(tables.SOURCE_EVALUATION, tables.SOURCE_EVALUATION_GROUPS),
+        settings=_settings(config, "age_bands", "suspect_level"),
+    )
+
+
+def _sensitivity(config: Config, block: Columns) -> Step:
+    rates = config.diagnostics.model_dump(mode="json", include={"betas", "gammas"})
+    return _step(
+        name="sensitivity",
+        description="How far linkage error and erroneous captures would move the estimate.",
+        build=f"{_HERE}.errors:build",
+        tables=(
+            tables.SENSITIVITY,
+            tables.ERROR_TOLERANCE,
+            tables.sensitivity_blocks(block),
+            tables.error_tolerance_blocks(block),
+        ),
+        needs=(Need("estimates"),),
+        settings=lambda _: {"blocking": config.blocking, "diagnostics": rates},
+    )
+
+
+def _trimming(config: Config, block: Columns) -> Step:
+    strategies = {name: each.model_dump(mode="json") for name, each in config.trimming.items()}
+    sources = {each.source for each in config.trimming.values()}
+    return _step(
+        name="trimming",
+        description="The trimmed estimate at each step of each strategy, and where to stop.",
+        build=f"{_HERE}.strategies:build",
+        tables=(tables.TRIMMING, tables.TRIMMING_ADVICE, tables.trimming_blocks(block)),
+        settings=_settings(config, "level", "suspect_level", trimming=strategies),
+        years=_years(config, lambda year: any(config.listing(name, year) for name in sources)),
+    )
+
+
+def _list_comparison(config: Config) -> Step:
+    def has_several(year: int) -> bool:
+        return sum(bool(config.listing(name, year)) for name in config.lists_b) > 1
+
+    return _step(
+        name="list_comparison",
+        description="The estimate by each list B, and a test that they find the same coverage.",
+        build=f"{_HERE}.lists_b:build",
+        tables=(tables.LIST_COMPARISON,),
+        needs=(Need("counts"),),
+        profile=None,
+        settings=_settings(config, "age_bands", "suspect_level"),
+        years=_years(config, has_several),
+    )
+
+
+def _unequal_capture(config: Config) -> Step:
+    asked = config.diagnostics.unequal_capture
+    replicates = {"diagnostics.unequal_capture.replicates": asked and asked.replicates}
+    return _step(
+        name="unequal_capture",
+        description="A bootstrap test of whether each attribute is needed in the blocking.",
+        build=f"{_HERE}.blocking:build",
+        tables=(tables.UNEQUAL_CAPTURE,),
+        needs=(Need("counts"),),
+        profile=None,
+        settings=_settings(config, "level", **replicates),
+        years=_years(config, lambda year: asked and (year in asked.years or not asked.years)),
+    )
+
+
+def _census(config: Config, census: Census) -> list[Step]:
+    counts = census.counts
+    reading = counts and counts.model_dump(mode="json", exclude={"years"})
+    rules = census.model_dump(include={"min_payments", "floor_at_census", "splice_under"})
+    rules |= {"payments": list(census.payments), "counts": reading}
+
+    def files(year: int) -> list[Path]:
+        return find_files(config.folder, counts.path.replace("{year}", str(year))) if counts else []
+
+    undercoverage = _step(
+        name="census_undercoverage",
+        description="The people whom the census missed, with it as list B and payments as list A.",
+        build=f"{_HERE}.census:build_undercoverage",
+        tables=(tables.CENSUS_UNDERCOVERAGE, tables.CENSUS_UNDERCOVERAGE_GROUPS),
+        needs=(*_FROM_COUNTS, Need(list_step(config, "census"))),
+        settings=_settings(config, census=rules),
+        files=files,
+        years=_years(config, lambda year: census.payments and year == census.year),
+    )
+    comparison = _step(
+        name="census_comparison",
+        description="The published estimate beside the census's counts, by age and sex.",
+        build=f"{_HERE}.census:build_comparison",
+        tables=(tables.CENSUS_COMPARISON,),
+        settings=_settings(config, census={"counts": reading}),
+        files=files,
+        years=_years(config, lambda year: counts and year in (census.year, *counts.years)),
+    )
+    return [undercoverage, comparison]

@@ -1,0 +1,80 @@
+"""Builds a census's undercoverage, and its comparison with the published estimate."""
+
+import pandas as pd
+
+from pecado_assets.errors import DataError
+from pecado_assets.methods.census import census_undercoverage, compare_with_census
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.linkage import list_step
+from pecado_assets.steps.toolkit.census_counts import naming_the_file, read_census_counts
+from pecado_assets.steps.toolkit.shared import agreement, as_published, declared
+
+
+def build_undercoverage(job: Job) -> Built:
+    census = job.config.census
+    assert census
+    people = job.facts("counts")["people"]
+    if any(name not in people for name in job.config.census_lists):  # One is late.
+        return Built(frames=declared(job, {}), profile=agreement(job, []))
+    published, warnings = read_census_counts(job) if census.counts else (None, _unlinked(job))
+    with naming_the_file(job):
+        result = census_undercoverage(
+            job.frame("counts", "counts"),
+            payments=list(census.payments),
+            census_counts=published,
+            min_payments=census.min_payments,
+            floor_at_census=census.floor_at_census,
+            splice_under=census.splice_under,
+            **as_published(job),
+        )
+    whole = result.summary.iloc[-1]
+    if not whole["matched"]:
+        raise DataError(
+            f"census, {job.year}",
+            "nobody is both in the census and in its payments, so nothing can be estimated",
+            "See in `pecado export intake` which rules left their rows out.",
+        )
+    frames = {"census_undercoverage": result.summary, "census_undercoverage_groups": result.groups}
+    return Built(
+        frames=declared(job, frames),
+        profile=agreement(job, [whole["population"]]),
+        warnings=[*warnings, *_floored(result.groups)],
+        where=f"census, {job.year}",
+    )
+
+
+def build_comparison(job: Job) -> Built:
+    published, warnings = read_census_counts(job)
+    with naming_the_file(job):
+        table = compare_with_census(job.frame("counts", "counts"), published, **as_published(job))
+    whole = table.iloc[0]
+    return Built(
+        frames=declared(job, {"census_comparison": table}),
+        profile=agreement(job, [whole["estimate"]]),
+        warnings=warnings,
+        where=f"census.counts, {job.year}",
+    )
+
+
+def _unlinked(job: Job) -> list[str]:
+    intake = job.frame(list_step(job.config, "census"), "intake").iloc[0]
+    if not (left_out := int(intake["rows_read"] - intake["rows_used"])):
+        return []
+    return [
+        f"{left_out:,} rows of the census were left out, and any resident among them is taken for "
+        "someone whom it missed, so its undercoverage is overstated. Give its published table as "
+        "`census.counts`."
+    ]
+
+
+def _floored(groups: pd.DataFrame) -> list[str]:
+    """A group with too few payments is taken to have no undercount, which is a guess."""
+    older = groups[groups["method"] != "published estimate"]
+    thin = older["final"][older["method"] == "census count (few payments)"].sum()
+    if thin <= 0.1 * older["final"].sum():
+        return []
+    return [
+        f"{thin / older['final'].sum():.0%} of the people whom payments should measure are in "
+        "groups with too few, where the census count stands, so its undercoverage is understated. "
+        "Give `census.counts` in wider age groups, add payments, or lower `census.min_payments`."
+    ]

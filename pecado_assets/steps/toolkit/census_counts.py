@@ -1,0 +1,77 @@
+"""Reads a census's published table into the form that the methods take."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pandas as pd
+
+from pecado_assets.errors import DataError, PecadoError
+from pecado_assets.intake.aggregates import read_people_table
+from pecado_assets.steps.job import Job
+
+
+def read_census_counts(job: Job) -> tuple[pd.DataFrame, list[str]]:
+    """The year's `count` by whichever of `age_from` and `sex` the table has, and any doubts."""
+    assert job.config.census and job.config.census.counts
+    asked, where = job.config.census.counts, _shown(job)
+    paths = job.step.files(job.year)
+    if len(paths) != 1:
+        cause = "it names several files" if paths else "there is no such file"
+        raise DataError(where, cause, "Give census.counts the path of one table.")
+    read = read_people_table(
+        paths[0], count=asked.count, columns=asked.columns, select=asked.select
+    )
+    table = read.table
+    if "year" in table:
+        table = table[table["year"] == job.year]
+    elif asked.years and "{year}" not in asked.path:
+        remedy = "Give it a column of years, or put {year} in its path."
+        raise DataError(where, "it is to serve several censuses, but names no year", remedy)
+    if not table["count"].sum() > 0:
+        remedy = "Give the table of that census, or correct census.year."
+        raise DataError(where, f"it counts nobody in {job.year}", remedy)
+    if (table["count"] < 0).any():
+        raise DataError(where, "it has a negative count", "Give counts of people.")
+    if table.drop(columns="count").duplicated().any() and table.shape[1] > 1:
+        remedy = "Keep one row for each, or choose with census.counts.select."
+        raise DataError(where, "it counts some group more than once", remedy)
+    if "age" in table:
+        _require_every_age_once(table, where)
+    warnings = [
+        f"{read.rows_blank:,} rows of {where} have a blank or suppressed count, and are taken as "
+        "nobody. Fill them in if they matter."
+    ]
+    columns = [name for name in ("age_from", "sex", "count") if name in table]
+    return table[columns], warnings if read.rows_blank else []
+
+
+@contextmanager
+def naming_the_file(job: Job) -> Iterator[None]:
+    """Methods know no files or keys, so put those where their errors name an argument."""
+    try:
+        yield
+    except PecadoError as error:
+        where = _shown(job) if error.where == "census counts" else f"census.{error.where}"
+        raise type(error)(where, error.cause, error.remedy) from None
+
+
+def _shown(job: Job) -> str:
+    counts = job.config.census and job.config.census.counts
+    return counts.path.replace("{year}", str(job.year)) if counts else "census.counts"
+
+
+def _require_every_age_once(table: pd.DataFrame, where: str) -> None:
+    """A single year of age may be missing, as nobody was that old; bands must meet."""
+    bands = table.dropna(subset="age_from").drop_duplicates(["age_from", "age_to"])
+    bands = bands.sort_values(["age_from", "age_to"])
+    first, last = (bands[name].to_numpy(float, na_value=999) for name in ("age_from", "age_to"))
+    labels = bands["age"].tolist()
+    for at in range(len(bands) - 1):
+        overlaps, gap = last[at] >= first[at + 1], last[at] + 1 < first[at + 1]
+        if overlaps or (gap and last[at] > first[at]):
+            fault = "overlap" if overlaps else "leave a gap"
+            cause = f"the ages {labels[at]!r} and {labels[at + 1]!r} {fault}"
+            raise DataError(where, cause, "Give every age once.")
+    if len(bands) and first[-1] < last[-1] < 89:
+        cause = f"its ages end with {labels[-1]!r}"
+        raise DataError(where, cause, "Add the older people, in a group such as 85+.")

@@ -1,0 +1,33 @@
+"""Builds a year's comparison of its lists B."""
+
+import pandas as pd
+
+from pecado_assets.methods.list_comparison import compare_lists
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.toolkit.shared import as_published, declared, places
+
+
+def build(job: Job) -> Built:
+    main, *others = job.facts("counts")["lists_b"]
+    if not others:  # They are late.
+        return Built(frames=declared(job, {}))
+    table = compare_lists(
+        job.frame("counts", "counts"),
+        age_bands=job.config.diagnostics.age_bands,
+        level=job.config.diagnostics.suspect_level,
+        **as_published(job),
+    )
+    differing = table[table["differs"]].groupby("list_b", sort=False)
+    return Built(
+        frames=declared(job, {"list_comparison": table.assign(main_list=main)}),
+        warnings=[_warning(main, name, rows) for name, rows in differing],
+    )
+
+
+def _warning(main: str, other: str, rows: pd.DataFrame) -> str:
+    where = places(rows[(rows["age_band"] != "all") | (rows["sex"] != "all")])
+    return (
+        f"The lists B {main} and {other} disagree on how many people the SPD misses"
+        f"{f' ({where})' if where else ''}, so one of them does not catch everyone alike. See "
+        "`pecado export list_comparison`; `estimation.list_choice` gives blocks the sounder list."
+    )

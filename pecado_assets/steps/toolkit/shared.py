@@ -1,0 +1,60 @@
+"""What the toolkit's build functions share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pecado_assets.steps.declaration import Table
+from pecado_assets.steps.estimation.plans import list_plan
+from pecado_assets.steps.job import Job
+
+_TYPES = {"int": "Int64", "float": "float64", "bool": "bool", "text": "str"}
+
+
+def as_published(job: Job) -> dict[str, Any]:
+    """The arguments with which the year's own estimate is made from its counts."""
+    config, facts = job.config, job.facts("counts")
+    return {
+        "blocking": config.blocking,
+        "plan": list_plan(config, facts["lists_b"]),
+        "estimator": config.estimation.estimator,
+        "sources": facts["sources"],
+    }
+
+
+def agreement(job: Job, baselines: Sequence[float]) -> dict[str, float]:
+    """How far a diagnostic's own figures for the published estimate lie from it, for the gate."""
+    published = float(job.frame("estimates", "population")["estimate"].iloc[0])
+    gaps = (pd.Series(baselines, dtype=float) - published).abs().fillna(published + 1)
+    return {"gap": float(max(gaps, default=0.0))}
+
+
+def declared(job: Job, frames: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Each of the step's tables with its columns in order; without rows if it is not given."""
+    return {
+        table.name: frames[table.name][list(table.columns)]
+        if table.name in frames
+        else _without_rows(table)
+        for table in job.step.tables
+    }
+
+
+def places(rows: pd.DataFrame) -> str:
+    """Rows by `age_band` and `sex` in words, such as `female 70 to 79, 80 and over; male ...`."""
+    by_sex = rows.groupby("sex", sort=False)["age_band"].agg(list)
+    return "; ".join(
+        " ".join(
+            [
+                *([sex.replace("unknown", "unknown sex")] if sex != "all" else []),
+                *([f"aged {', '.join(bands)}"] if bands != ["all"] else []),
+            ]
+        )
+        for sex, bands in by_sex.items()
+    )
+
+
+def _without_rows(table: Table) -> pd.DataFrame:
+    return pd.DataFrame(
+        {n: pd.Series(dtype=_TYPES[kind]) for n, (kind, _) in table.columns.items()}
+    )

@@ -24,3 +24,8 @@ def _inert(value: object) -> object:
     if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
         return f"'{value}"
     return value
+
+
+def label_as_given(written: str) -> str:
+    """A label that `as_csv` wrote, without the apostrophe that it may have gained."""
+    return written[1:] if _inert(written[1:]) == written else written

@@ -1,0 +1,71 @@
+"""Areas, on a map and in order."""
+
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from pecado_assets.methods.calibration.evaluation import BANDS
+from pecado_assets.publish.charts import style
+from pecado_assets.publish.charts.style import BLUE, INK
+
+MOST_RANKED = 32
+# ColorBrewer's red to blue, with a middle that stands out from the page.
+_BANDS = ("#2166ac", "#67a9cf", "#c3dff0", "#e4e2dc", "#fbcdb0", "#ef8a62", "#b2182b")
+
+
+def area_map(frame: pd.DataFrame, boundaries: list[dict[str, Any]]) -> alt.LayerChart:
+    """Each `area` in the colour of its `band`, or if the frame has none, of its `estimate`.
+
+    `boundaries` come from `read_boundaries`. An area with no figure is left white.
+    """
+    shapes = alt.InlineData(boundaries)
+    if "band" in frame:
+        scale = style.palette(dict(zip(BANDS[::-1], _BANDS[::-1], strict=True)))
+        legend = style.legend().to_dict() | {"orient": "right", "columns": 1}
+        colour, shown = alt.Color("band:N", scale=scale, legend=legend), "band"
+    else:
+        scale = alt.Scale(type="sqrt", range=["#e3eef6", "#00588a"], interpolate="lab")
+        legend = {"orient": "right", "format": ",.0f", "gradientThickness": 10, "tickCount": 4}
+        colour, shown = alt.Color("estimate:Q", title=None, scale=scale, legend=legend), "estimate"
+    edges = {"stroke": "#66727e", "strokeWidth": 0.5 if len(boundaries) < 400 else 0.1}
+    filled = (
+        alt.Chart()
+        .mark_geoshape(**edges)
+        .transform_lookup("area", as_="shape", from_=alt.LookupData(shapes, "properties.area"))
+        .transform_filter(f"datum.shape && isValid(datum.{shown})")
+        .encode(colour, shape="shape:G")
+    )
+    outlines = alt.Chart(shapes).mark_geoshape(fill="white", **edges)
+    outlines = outlines.encode(tooltip=alt.Tooltip("properties.area:N", title="No figure for"))
+    chart = style.layered(frame, outlines, style.with_tooltips(filled, frame), height=480)
+    return chart.project("identity", reflectY=True)
+
+
+def area_ranking(frame: pd.DataFrame) -> alt.LayerChart:
+    """The largest areas by `estimate`, with `lower` to `upper`, and any `benchmark` or `truth`."""
+    marks = {name: name.capitalize() for name in style.having(frame, ["benchmark", "truth"])}
+    colours = {"Estimate": BLUE} | dict(zip(marks.values(), (style.ORANGE, INK), strict=False))
+    axis = alt.Axis(domain=False, ticks=False, labelLimit=130, labelPadding=8)
+    order = alt.EncodingSortField("rank", op="min")
+    base = alt.Chart().encode(alt.Y("area:N", title=None, sort=order, axis=axis))
+
+    def across(name: str) -> Any:
+        return alt.X(f"{name}:Q", title=None, axis=alt.Axis(format=",.0f", tickCount=3))
+
+    bars = base.mark_bar(height=11, opacity=0.8)
+    bars = bars.encode(across("estimate"), style.series("Estimate", colours))
+    layers = [
+        style.with_tooltips(bars, frame),
+        base.mark_rule(color=INK).encode(across("lower"), x2="upper:Q"),
+    ]
+    for name, label in marks.items():
+        tick = base.mark_tick(thickness=2, size=15, opacity=1)
+        layers.append(tick.encode(across(name), style.series(label, colours)))
+    largest_first = [alt.SortField("estimate", "descending")]
+    return (
+        style.layered(frame, *layers, height=alt.Step(18))
+        .transform_filter("isValid(datum.estimate)")
+        .transform_window(rank="row_number()", sort=largest_first)
+        .transform_filter(f"datum.rank <= {MOST_RANKED}")
+    )

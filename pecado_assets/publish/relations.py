@@ -1,0 +1,69 @@
+"""What a reader knows of how the published counts add up, within and between tables."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from pecado_assets.config.publishing import Disclosure
+from pecado_assets.publish.ages import a_year_older, bands_of
+from pecado_assets.publish.layouts import ROWS_LEFT_OUT
+from pecado_assets.publish.suppression import Ledger
+
+Entered = Mapping[tuple[str, str], pd.DataFrame]
+"""For a table and column: its keys, its true `value`, and its `figure` in the ledger."""
+
+_BREAKDOWNS = [
+    ("population_by_sex", "population", ["estimate"], []),
+    ("population_by_age_sex", "population", ["estimate", "x", "n"], []),
+    ("population_by_age_sex", "population_by_sex", ["estimate"], ["sex"]),
+    ("population_by_nationality", "population_by_age_sex", ["estimate"], ["age", "sex"]),
+    ("population_by_nationality", "population_by_sex", ["estimate"], ["sex"]),
+    ("population_by_nationality", "population", ["estimate"], []),
+    ("areas", "population", ["estimate"], []),
+    ("flows_by_age_sex", "flow_totals", ["inflow", "outflow"], []),
+]
+
+
+def note_relations(ledger: Ledger, entered: Entered, rules: Disclosure) -> None:
+    def some(table: str, *columns: str) -> list[pd.DataFrame]:
+        return [entered[table, name] for name in columns if (table, name) in entered]
+
+    def balance(left: list[pd.DataFrame], right: list[pd.DataFrame], by: Sequence[str]) -> None:
+        if left and right and all(name in frame for frame in left + right for name in by):
+            ledger.balance(left, right, ["year", *by])
+
+    for parts, whole, columns, by in _BREAKDOWNS:
+        for column in columns:
+            balance(some(parts, column), some(whole, column), by)
+    balance(some("account", "births", "immigration"), some("flow_totals", "inflow"), [])
+    balance(some("account", "deaths", "emigration"), some("flow_totals", "outflow"), [])
+
+    cells = some("population_by_age_sex", "x")
+    banded = [each.assign(age_band=bands_of(each["age"], rules.top_age)) for each in cells]
+    balance(banded, some("spd_by_band", "x"), ["age_band"])
+
+    for stocks, flows, by in [
+        ("population", "flow_totals", []),
+        ("population_by_age_sex", "flows_by_age_sex", ["age", "sex"]),
+    ]:
+        for stock in some(stocks, "estimate"):
+            # The estimate is the SPD count where no list B applies, and is never far above it.
+            for spd in some(stocks, "x"):
+                tied = np.isclose(spd["value"], stock["value"]) | (spd["value"] < rules.min_count)
+                balance([spd[tied]], [stock[tied]], by)
+            for inflow in some(flows, "inflow"):
+                before = stock.assign(year=stock["year"] + 1)
+                if by:
+                    before["age"] = a_year_older(before["age"], rules.top_age)
+                before, after = (f[f["year"].isin(inflow["year"])] for f in (before, stock))
+                balance([before, inflow], [after, *some(flows, "outflow")], by)
+
+    fates = some("intake", "rows_used", *ROWS_LEFT_OUT)
+    balance(some("intake", "rows_read"), fates, ["source"])
+    # A list with a row for each person has as many rows used as it has people.
+    for used in some("intake", "rows_used"):
+        for people in some("population", "x", "n") + some("source_evaluation", "only_source"):
+            pairs = used.merge(people, on=["year", "value"], suffixes=("", "_same"))
+            pairs = pairs[pairs["value"] > 0].assign(pair=lambda frame: range(len(frame)))
+            balance([pairs], [pairs.assign(figure=pairs["figure_same"])], ["pair"])

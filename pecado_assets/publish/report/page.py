@@ -1,0 +1,105 @@
+"""Puts the sections, their data and Vega's JavaScript together as one HTML file."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+import altair as alt
+import jinja2
+import vl_convert
+from altair.utils.schemapi import debug_mode
+from markupsafe import Markup, escape
+
+from pecado_assets import __version__
+from pecado_assets.publish.charts.style import COLUMNS
+from pecado_assets.publish.publication import Publication
+from pecado_assets.publish.report import evidence, headline, people
+from pecado_assets.publish.report.parts import Plot
+from pecado_assets.publish.report.provenance import provenance
+
+_SECTIONS = (
+    people.age_and_sex,
+    people.flows,
+    people.areas,
+    evidence.sources,
+    evidence.checks,
+    provenance,
+)
+
+
+def as_html(publication: Publication, *, release: str | None = None) -> str:
+    with ThreadPoolExecutor(1) as pool:
+        library = pool.submit(_vega)
+        trend = headline.trend(publication)
+        sections = [section for build in _SECTIONS if (section := build(publication)).panels]
+        panels = [trend, *(panel for section in sections for panel in section.panels)]
+        plots = [panel.plot for panel in panels if panel.plot]
+        content = _content(plots)
+    headlines = headline.headlines(publication)
+    return _template().render(
+        publication=publication,
+        release=release,
+        version=__version__,
+        headlines=headlines,
+        chosen=max(each.record.year for each in headlines if each.estimate),
+        trend=trend,
+        sections=sections,
+        plots=plots,
+        content=content,
+        vega=library.result(),
+    )
+
+
+def _content(plots: list[Plot]) -> dict[str, Any]:
+    """The charts' specifications, and each table and set of outlines once."""
+    tables: dict[str, int] = {}
+    shapes: dict[str, Any] = {}
+    charts = []
+    for plot in plots:
+        sample = plot.rows
+        if plot.yearly:
+            sample = sample[sample["year"] == sample["year"].max()].drop(columns="year")
+        with debug_mode(False):  # Validating each chart against the schema would take seconds.
+            chart = plot.draw(sample)
+            chart.data = alt.NamedData("rows")
+            spec = chart.to_dict(validate=False)
+        shapes |= spec.pop("datasets", {})
+        rows = plot.rows.to_json(orient="split", index=False)
+        columns = [
+            {"name": name, "heading": COLUMNS[name][0], "format": COLUMNS[name][1]}
+            for name in sample
+        ]
+        table = tables.setdefault(rows, len(tables))
+        charts.append({"spec": spec, "table": table, "yearly": plot.yearly, "columns": columns})
+    return {"charts": charts, "tables": [json.loads(rows) for rows in tables], "shapes": shapes}
+
+
+@cache
+def _vega() -> Markup:
+    version = ".".join(alt.SCHEMA_VERSION.lstrip("v").split(".")[:2])
+    known = version in vl_convert.get_vegalite_versions()
+    script = vl_convert.javascript_bundle(vl_version=version if known else None)  # type: ignore[call-arg]
+    return Markup(script.replace("</script", r"<\/script").replace("<!--", r"\x3C!--"))
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("pecado_assets.publish", "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters["with_code"] = _with_code
+    return environment.get_template("report.html.jinja")
+
+
+def _with_code(text: str) -> Markup:
+    """Sets what a message has between backticks as code."""
+    pieces = enumerate(text.split("`"))
+    return Markup().join(
+        Markup("<code>{}</code>").format(piece) if place % 2 else escape(piece)
+        for place, piece in pieces
+    )

@@ -1,0 +1,146 @@
+"""The sections on people: by age and sex, coming and going, and by area."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from pecado_assets.publish import charts
+from pecado_assets.publish.charts.areas import MOST_RANKED
+from pecado_assets.publish.layouts import EVENTS, LAYOUTS
+from pecado_assets.publish.publication import Publication
+from pecado_assets.publish.report.parts import (
+    Grid,
+    Panel,
+    Section,
+    marked,
+    only,
+    over_time,
+    people,
+    plotted,
+    span,
+)
+
+_GAPS = "A gap is a hidden figure."
+
+
+def age_and_sex(publication: Publication) -> Section:
+    lead = (
+        "The statistical population dataset (SPD) is everyone with a sign of life in the records. "
+        "A second list, list B, shows what share it misses at each age, and the estimate makes "
+        "that good."
+    )
+    return Section("Age and sex", "Age and sex", lead, list(_pyramids(publication)))
+
+
+def _pyramids(publication: Publication) -> Iterator[Panel]:
+    if (cells := publication.tables.get("population_by_age_sex")) is None:
+        return
+    seen = only(cells, "age", "sex", "estimate", "x", "n")
+    note = f"The space between the SPD and the line is the people whom the records miss. {_GAPS}"
+    yield plotted("From the records to the estimate", note, charts.pyramid, seen, "half")
+    for has_census, rows in _split_by(cells, "census"):
+        note = "A narrow band is a sure figure."
+        if has_census:
+            note += " A census counts one night, and the estimate a whole year, so it lies higher."
+        title = "The estimate and the census" if has_census else "How sure the estimate is"
+        rows = only(rows, "age", "sex", "estimate", "lower", "upper", "census", "truth")
+        yield plotted(title, note, charts.pyramid, rows, "half")
+
+
+def _split_by(rows: pd.DataFrame, column: str) -> Iterator[tuple[bool, pd.DataFrame]]:
+    """The years that have a column, and the others without it."""
+    has = rows["year"].isin(rows.loc[rows[column].notna(), "year"] if column in rows else [])
+    if has.any():
+        yield True, rows[has]
+    if not has.all():
+        yield False, rows[~has].drop(columns=column, errors="ignore")
+
+
+def flows(publication: Publication) -> Section:
+    lead = (
+        "The inflow is those who lived here in a year but not in the one before: births and "
+        "immigration. The outflow is the reverse: deaths and emigration in the year before."
+    )
+    return Section("Flows", "Who came and who left", lead, list(_flow_panels(publication)))
+
+
+def _flow_panels(publication: Publication) -> Iterator[Panel]:
+    tables, provisional = publication.tables, publication.provisional_flows
+    if "flow_totals" not in tables:
+        return
+    if (cells := tables.get("flows_by_age_sex")) is not None:
+        note = f"With 95% intervals. Newborns are in the data but not drawn. {_GAPS}"
+        titles = {"female": "Females by age", "male": "Males by age", "all": "By age"}
+        for sex, rows in cells[cells["sex"].isin(titles)].groupby("sex"):
+            rows = only(rows, "age", *_flow_columns())
+            yield plotted(titles[sex], note, charts.flows_by_age, rows, "half")
+    totals = marked(only(tables["flow_totals"], *_flow_columns()), provisional)
+    note = "The lines are 95% intervals."
+    yield over_time("Flows year by year", note, charts.flows_over_time, totals, publication)
+    if "account" in tables:
+        yield from _accounts(publication)
+
+
+def _flow_columns() -> list[str]:
+    return LAYOUTS["flow_totals"].figures
+
+
+def _accounts(publication: Publication) -> Iterator[Panel]:
+    stocks = publication.tables["population"].set_index("year")["estimate"]
+    note = (
+        "Other changes are changes in what the records cover, and rounding. Deaths and emigration "
+        "are those of the earlier year."
+    )
+    for row in publication.tables["account"].to_dict("records"):
+        year = row["year"]
+        before, after = stocks.get(year - 1, pd.NA), stocks.get(year, pd.NA)
+        signs = dict(zip(EVENTS, (1, 1, -1, -1), strict=True))
+        entries = {name: pd.NA if row[name] is None else row[name] for name in EVENTS}
+        rest = after - before - sum(signs[name] * entries[name] for name in EVENTS)
+        lines = [[f"Population in {year - 1}", people(before), ""]]
+        for name, sign in signs.items():
+            lower, upper = row[f"{name}_lower"], row[f"{name}_upper"]
+            label = f"{'+' if sign > 0 else '−'} {name.capitalize()}"
+            lines.append([label, people(row[name]), span(lower, upper) if lower != upper else ""])
+        lines += [["Other changes", people(rest), ""], [f"Population in {year}", people(after), ""]]
+        grid = Grid(["", "People", "95% interval"], lines, (1, 2), (0, len(lines) - 1))
+        yield Panel("The demographic account", note, [year], "half", grids=[grid])
+
+
+def areas(publication: Publication) -> Section:
+    lead = "Each person is placed by their addresses in the records. Areas add up to the country."
+    return Section("Areas", "Where people live", lead, list(_area_panels(publication)))
+
+
+def _area_panels(publication: Publication) -> Iterator[Panel]:
+    if "areas" not in publication.tables:
+        return
+    drawn = {feature["properties"]["area"] for feature in publication.boundaries}
+    for has_benchmark, rows in _split_by(publication.tables["areas"], "benchmark"):
+        rows = only(rows, "area", "estimate", "lower", "upper", "truth", "benchmark", "band")
+        if has_benchmark:
+            ratio = rows["estimate"].astype(float) / rows["benchmark"].astype(float).replace(
+                0, None
+            )
+            rows = rows.assign(difference=(100 * (ratio.astype(float) - 1)).round(1))
+        else:
+            rows = rows.drop(columns="band", errors="ignore")
+        names = set(rows["area"])
+        if drawn:
+            title = "Against the benchmark" if has_benchmark else "People in each area"
+            note = (
+                "How far each estimate lies from the benchmark, in the bands of the Office for "
+                "National Statistics."
+                if has_benchmark
+                else "A darker area has more people."
+            )
+            if lost := sorted(names - drawn):
+                more = f" and {len(lost) - 3:,} more" if len(lost) > 3 else ""
+                note += f" The map has no outline for {', '.join(lost[:3])}{more}."
+            draw = partial(charts.area_map, boundaries=publication.boundaries)
+            yield plotted(title, note, draw, rows, "half")
+        note = "The lines are 95% intervals."
+        if len(names) > MOST_RANKED:
+            note += f" The largest {MOST_RANKED} are drawn, and the data have all {len(names):,}."
+        yield plotted("Areas by size", note, charts.area_ranking, rows, "half" if drawn else "full")

@@ -1,0 +1,118 @@
+// Shows one year at a time: its text, its charts and the tables behind them.
+const content = JSON.parse(document.getElementById("content").textContent);
+const chooser = document.getElementById("year");
+const views = new Map();
+let latestDrawing = 0;
+
+const FONT = getComputedStyle(document.body).fontFamily;
+const LABELS = { labelColor: "#4a5764", labelFontSize: 12, titleColor: "#4a5764" };
+
+function theme(width) {
+  return {
+    font: FONT,
+    background: null,
+    view: { stroke: null },
+    legend: { ...LABELS, columns: width < 380 ? 3 : 0, columnPadding: 14, labelLimit: 220 },
+    axis: {
+      ...LABELS,
+      titleFontSize: 12,
+      titleFontWeight: 400,
+      titlePadding: 8,
+      labelSeparation: 8,
+      gridColor: "#e9edf1",
+      domainColor: "#c3ccd5",
+      tickColor: "#c3ccd5",
+    },
+    axisY: { domain: false, ticks: false, labelPadding: 6 },
+  };
+}
+
+function chartOf(panel) {
+  return content.charts[panel.dataset.chart];
+}
+
+function rowsOf(chart) {
+  const { columns, data } = content.tables[chart.table];
+  const rows = data.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])));
+  return rows.filter((row) => !chart.yearly || row.year === Number(chooser.value));
+}
+
+async function draw(panel) {
+  const chart = chartOf(panel);
+  const canvas = panel.querySelector(".chart");
+  const width = canvas.clientWidth;
+  const spec = {
+    ...chart.spec,
+    width,
+    autosize: { type: "fit-x", contains: "padding" },
+    config: theme(width),
+    datasets: { ...content.shapes, rows: rowsOf(chart) },
+  };
+  if (spec.projection) spec.height = Math.min(spec.height, width * 0.85);
+  views.get(panel)?.finalize();
+  views.set(panel, await vegaEmbed(canvas, spec, { actions: false, renderer: "svg" }));
+}
+
+function cell(value, format) {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (value === null) return format ? ".." : "";
+  return format ? vega.defaultLocale().format(format)(value) : value;
+}
+
+function tabulate(panel) {
+  const details = panel.querySelector("details");
+  const holder = details.querySelector(".scroll");
+  holder.replaceChildren();
+  if (!details.open) return;
+  const chart = chartOf(panel);
+  const table = document.createElement("table");
+  const addRow = (part, tag, textOf) => {
+    const line = part.appendChild(document.createElement("tr"));
+    for (const column of chart.columns) {
+      const box = line.appendChild(document.createElement(tag));
+      box.textContent = textOf(column);
+      box.className = column.format ? "figure" : "";
+    }
+  };
+  addRow(table.createTHead(), "th", (column) => column.heading);
+  const body = table.createTBody();
+  for (const row of rowsOf(chart)) addRow(body, "td", (c) => cell(row[c.name], c.format));
+  holder.append(table);
+}
+
+async function show() {
+  const drawing = ++latestDrawing;
+  const year = chooser.value;
+  delete document.body.dataset.drawn;
+  for (const part of document.querySelectorAll("[data-years]")) {
+    part.hidden = !part.dataset.years.split(" ").includes(year);
+  }
+  for (const label of document.querySelectorAll(".chosen-year")) {
+    label.textContent = chooser.selectedOptions[0].textContent;
+  }
+  const panels = [...document.querySelectorAll("[data-chart]")].filter((p) => p.offsetParent);
+  // Last year's marks must not stand under this year's heading while they wait their turn.
+  for (const panel of panels) {
+    panel.classList.add("waiting");
+    tabulate(panel);
+  }
+  for (const panel of panels) {
+    await new Promise((resume) => setTimeout(resume));
+    if (drawing !== latestDrawing) return;
+    await draw(panel).catch(console.error);
+    if (drawing !== latestDrawing) return;
+    panel.classList.remove("waiting");
+  }
+  document.body.dataset.drawn = year;
+}
+
+for (const panel of document.querySelectorAll("[data-chart]")) {
+  panel.querySelector("details").addEventListener("toggle", () => tabulate(panel));
+}
+let drawnWidth = innerWidth;
+addEventListener("resize", () => {
+  if (innerWidth !== drawnWidth) show();
+  drawnWidth = innerWidth;
+});
+chooser.addEventListener("change", show);
+show();

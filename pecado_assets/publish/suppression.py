@@ -1,0 +1,147 @@
+"""Chooses the figures to hide, so that no small count can be worked out from the others.
+
+A reader knows each shown figure to within its rounding, that a small one is small, and which
+figures add up to which. Linear programming then gives the range that a small count could lie in.
+While that range is too narrow, the least valuable of the figures that narrow it is hidden too.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.optimize import OptimizeResult, linprog
+from scipy.sparse.csgraph import connected_components
+
+from pecado_assets.config.publishing import Disclosure
+from pecado_assets.publish.rounding import rounded
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+_FUZZ = 1e-6
+
+
+class Ledger:
+    """Every count that is to be published, and the sums that tie them together."""
+
+    def __init__(self, rules: Disclosure) -> None:
+        self._rules = rules
+        self._entries: list[pd.DataFrame] = []
+        self._terms: list[pd.DataFrame] = []
+        self._sums = 0
+
+    def enter(
+        self, values: pd.Series, *, rank: int, shows_zero: bool = False, is_shown: bool = True
+    ) -> NDArray[np.intp]:
+        """Numbers some counts. Those of the lowest `rank` are the first to be given up.
+
+        An empty value stands for a zero that any reader would expect.
+        """
+        first = sum(map(len, self._entries))
+        value = values.to_numpy(dtype=float, na_value=np.nan)
+        is_plain = np.isnan(value) | (shows_zero & (value == 0))
+        entry = {"value": np.nan_to_num(value), "rank": rank, "least": float(shows_zero)}
+        self._entries.append(pd.DataFrame(entry | {"is_plain": is_plain, "is_shown": is_shown}))
+        return np.arange(first, first + len(value))
+
+    def balance(
+        self, left: Sequence[pd.DataFrame], right: Sequence[pd.DataFrame], by: Sequence[str]
+    ) -> None:
+        """Notes that in each group the figures on the left add up to those on the right.
+
+        Each frame has the columns of `by`, and in `figure` the numbers that `enter` gave.
+        """
+        signed = [
+            frame[[*by, "figure"]].assign(sign=sign)
+            for sign, side in ((1, left), (-1, right))
+            for frame in side
+        ]
+        terms = pd.concat(signed, ignore_index=True)
+        terms["sum"] = self._sums + terms.groupby(list(by), dropna=False).ngroup()
+        has_both_sides = terms.groupby("sum")["sign"].transform("nunique") == 2
+        self._terms.append(terms.loc[has_both_sides, ["sum", "figure", "sign"]])
+        self._sums += len(terms)
+
+    def hidden(self) -> Flags:
+        """For each figure by its number, whether it must be hidden."""
+        entries = pd.concat(self._entries, ignore_index=True)
+        is_small = (entries["value"] < self._rules.min_count) & ~entries["is_plain"]
+        entries["is_small"] = is_small & entries["is_shown"]
+        hidden = (entries["is_small"] | ~entries["is_shown"]).to_numpy(copy=True)
+        if not self._terms:
+            return hidden
+        terms = pd.concat(self._terms)
+        places = (terms["sum"].to_numpy(dtype=int), terms["figure"].to_numpy(dtype=int))
+        sums = sparse.csc_array((terms["sign"], places), shape=(self._sums, len(entries)))
+        _, web = connected_components(abs(sums).T @ abs(sums), directed=False)
+        at_risk = entries["is_small"] & (entries["value"] > 0) & (abs(sums).sum(axis=0) > 0)
+        for name in np.unique(web[at_risk]):
+            members = np.flatnonzero(web == name)
+            part = sums[:, members].tocsr()
+            reader = _Reader(entries.iloc[members], part[np.diff(part.indptr) > 0], self._rules)
+            hidden[members] = reader.confounded()
+        return hidden
+
+
+class _Reader:
+    """What can be told of figures that sums connect. The unknowns are shifts from the truth."""
+
+    def __init__(self, entries: pd.DataFrame, sums: sparse.csr_array, rules: Disclosure) -> None:
+        self._sums = sums
+        self._value, self._rank = entries["value"].to_numpy(), entries["rank"].to_numpy()
+        self._width = max(math.ceil(rules.min_count / 2) - 1, 1)
+        value, half = self._value, rules.round_to / 2
+        small, plain, shown = (entries[n].to_numpy() for n in ("is_small", "is_plain", "is_shown"))
+        centre = rounded(value, rules.round_to)
+        least = np.where(small, entries["least"], np.maximum(centre - half, rules.min_count))
+        beyond = np.where(small, rules.min_count, centre + half)
+        self._down = np.where(plain, 0, np.ceil(least - value - _FUZZ)).clip(max=0)
+        self._up = np.where(plain, 0, np.ceil(beyond - value - _FUZZ) - 1).clip(min=0)
+        self._hidden, self._plain = small.copy(), plain
+        self._hide(~shown)
+        self._at_risk = small & (value > 0)
+        self._lowest, self._highest = np.zeros(len(value)), np.zeros(len(value))
+
+    def confounded(self) -> Flags:
+        """The figures to hide so that every small count keeps a wide enough range."""
+        self._try_many_at_once()
+        for figure in np.flatnonzero(self._unproven()):
+            while self._unproven()[figure] and self._give_up_one_for(figure):
+                pass
+        return self._hidden
+
+    def _unproven(self) -> Flags:
+        return self._at_risk & (self._highest - self._lowest < self._width - _FUZZ)
+
+    def _try_many_at_once(self) -> None:
+        """Any solution bears witness for every figure in it, so a few clear nearly all."""
+        random, idle = np.random.default_rng(0), 0
+        while idle < 2 and (before := (unproven := self._unproven()).sum()):
+            pull = unproven * random.choice([-1.0, 1.0], len(unproven))
+            self._shifted(pull)
+            self._shifted(-pull)
+            idle = idle + 1 if self._unproven().sum() == before else 0
+
+    def _give_up_one_for(self, figure: int) -> bool:
+        pull = (np.arange(len(self._value)) == figure).astype(float)
+        ends = [self._shifted(pull), self._shifted(-pull)]
+        binding = sum(abs(end.lower.marginals) + abs(end.upper.marginals) for end in ends) > _FUZZ
+        culprits = np.flatnonzero(binding & ~self._hidden & ~self._plain)
+        if not self._unproven()[figure] or not len(culprits):
+            return False
+        self._hide(culprits[np.lexsort((self._value[culprits], self._rank[culprits]))[:1]])
+        return True
+
+    def _hide(self, which: NDArray[np.generic]) -> None:
+        self._hidden[which] = True
+        self._down[which], self._up[which] = -np.floor(self._value[which]), np.inf
+
+    def _shifted(self, pull: Floats) -> OptimizeResult:
+        bounds = np.column_stack([self._down, self._up])
+        result = linprog(-pull, A_eq=self._sums, b_eq=np.zeros(self._sums.shape[0]), bounds=bounds)
+        assert result.success, "no shift at all is always a solution, and every pull is bounded"
+        self._lowest = np.minimum(self._lowest, result.x)
+        self._highest = np.maximum(self._highest, result.x)
+        return result

@@ -13,6 +13,7 @@ MOST_LISTS = 60  # A capture pattern is kept as the bits of one 64-bit integer.
 def incoherences(config: Config) -> Iterator[str]:
     yield from _names(config)
     yield from _references(config)
+    yield from config.estimation.unblocked(config.blocking)
     yield from _groups(config)
     yield from _years(config)
 

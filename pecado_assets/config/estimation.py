@@ -1,8 +1,13 @@
 """The keys for estimating stocks and flows."""
 
-from typing import Literal
+import datetime
+import re
+from collections.abc import Collection, Iterator
+from typing import Annotated, Literal, Self
 
-from pecado_assets.config.base import Age, Section
+from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeInt, model_validator
+
+from pecado_assets.config.base import Age, OneOrMore, Section
 
 
 class ListChoiceConfig(Section):
@@ -13,12 +18,89 @@ class ListChoiceConfig(Section):
     max_age: Age | None = None
     sex: Literal["female", "male", "unknown"] | None = None
 
+    @model_validator(mode="after")
+    def _ages_rise(self) -> Self:
+        if self.max_age is not None and self.max_age < (self.min_age or 0):
+            raise ValueError("max_age is below min_age")
+        return self
+
+
+class FlowMethods(Section):
+    by: Annotated[
+        tuple[Literal["age", "age_band", "sex", "nationality_group"], ...], OneOrMore
+    ] = ()
+    bootstrap: int = Field(0, ge=0, le=100_000)
+    """Replicates; 0 for no bootstrap."""
+
+    @model_validator(mode="after")
+    def _can_be_done(self) -> Self:
+        if self.bootstrap == 1:
+            raise ValueError("bootstrap needs at least 2 replicates, or 0 for none")
+        if len(set(self.by)) < len(self.by):
+            raise ValueError("by names a column twice")
+        return self
+
+
+def _day_of_every_year(text: str) -> str:
+    try:
+        if re.fullmatch(r"\d\d-\d\d", text) and datetime.date.fromisoformat(f"2001-{text}"):
+            return text
+    except ValueError:
+        pass
+    raise ValueError("give a month and day that every year has, such as 04-15 for 15 April")
+
+
+def _first_ages(ages: tuple[int, ...]) -> tuple[int, ...]:
+    if ages[:1] != (0,) or list(ages) != sorted(set(ages)):
+        raise ValueError("give each band's first age; they must start at 0 and rise")
+    return ages
+
+
+_Day = Annotated[str, AfterValidator(_day_of_every_year)]
+
 
 class Estimation(Section):
     estimator: Literal["auto", "petersen", "chapman"] = "auto"
     list_choice: tuple[ListChoiceConfig, ...] = ()
-    seed: int = 0
+    seed: NonNegativeInt = 0
+    age_bands: Annotated[tuple[Age, ...], OneOrMore, AfterValidator(_first_ages)] = tuple(
+        range(0, 90, 5)
+    )
+    flow_methods: FlowMethods = FlowMethods()
+    population_on: Annotated[tuple[_Day, ...], OneOrMore] = ()
+    min_matches: NonNegativeInt = 5
+    max_margin: float = Field(0.05, gt=0, allow_inf_nan=False)
+    max_flow_margin: float = Field(0.5, gt=0, allow_inf_nan=False)
+
+    def unblocked(self, blocking: Collection[str]) -> Iterator[str]:
+        """A fault for each key that would cut through blocks."""
+        uses = [("flow_methods.by", name.removesuffix("_band")) for name in self.flow_methods.by]
+        for choice in self.list_choice:
+            uses += [("list_choice", "sex")] * (choice.sex is not None)
+            uses += [("list_choice", "age")] * ((choice.min_age, choice.max_age) != (None, None))
+        for key, name in dict.fromkeys(uses):
+            if name not in blocking:
+                yield f"estimation.{key}: it goes by {name}, so add {name} to the blocking"
+
+
+class EventTable(Section):
+    """A table of births or deaths, by year, and by age and sex if it has them."""
+
+    path: str
+    count: str | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
+
+
+def _path_alone(value: object) -> object:
+    return {"path": value} if isinstance(value, str) else value
+
+
+class Account(Section):
+    births: Annotated[EventTable | None, BeforeValidator(_path_alone)] = None
+    deaths: Annotated[EventTable | None, BeforeValidator(_path_alone)] = None
 
 
 class EstimationKeys(Section):
     estimation: Estimation = Estimation()
+    account: Account = Account()

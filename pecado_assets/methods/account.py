@@ -8,7 +8,7 @@ import pandas as pd
 from pecado_assets.errors import DataError
 from pecado_assets.methods.balance import keep_total
 from pecado_assets.methods.blocks import Grouping, ages_of
-from pecado_assets.methods.dse import Floats, ratio
+from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.flow_parts import FlowParts, Part
 from pecado_assets.methods.flows import FlowEstimate
 from pecado_assets.methods.uncertainty import BlockErrors
@@ -42,7 +42,7 @@ def _summed(entries: pd.DataFrame, parts: dict[str, Part], groups: Grouping) -> 
     columns = {name: groups.sum(entries[name]) for name in ENTRIES}
     for name in EVENTS:
         columns |= parts[name].columns(name, entries[name].to_numpy(), groups)
-    return groups.keys.assign(**columns)
+    return groups.table(columns)
 
 
 def spread_events(

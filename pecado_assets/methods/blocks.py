@@ -131,6 +131,10 @@ class Grouping:
         member[position] = np.arange(len(rows))
         return cls(rows[list(by)].iloc[member].reset_index(drop=True), position)
 
+    def table(self, columns: Mapping[str, ArrayLike]) -> pd.DataFrame:
+        """The keys, with columns of a value per group."""
+        return pd.DataFrame({**self.keys, **columns}, index=self.keys.index)
+
     def sum(self, values: ArrayLike) -> NDArray[np.float64]:
         """Each group's total of a value per row."""
         weights = np.asarray(values, dtype=float)
@@ -150,8 +154,8 @@ def count_people(counts: pd.DataFrame, by: Sequence[str], who: Mapping[str, Flag
     """A row per group, with a column per entry of `who`: the people in the rows that it flags."""
     groups = Grouping.of(counts, by)
     people = counts["count"].to_numpy(dtype=float)
-    return groups.keys.assign(
-        **{name: groups.sum(people * flags).astype(np.int64) for name, flags in who.items()}
+    return groups.table(
+        {name: groups.sum(people * flags).astype(np.int64) for name, flags in who.items()}
     )
 
 

@@ -63,6 +63,11 @@ class PopulationEstimate:
         )
 
 
+def regroup_population(blocks: pd.DataFrame, errors: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """Totals of a year's stored `blocks`, by any columns of it, given its stored `block_errors`."""
+    return PopulationEstimate(blocks, BlockErrors.from_frame(errors)).totals_by(*columns)
+
+
 def require_estimator(estimator: str) -> None:
     """Refuse a name that is not an estimator's."""
     if estimator not in ESTIMATORS:
@@ -78,12 +83,10 @@ def estimate_population(
     plan: ListPlan,
     estimator: str,
     sources: Sequence[str] = (),
-    seed: int = 0,
 ) -> PopulationEstimate:
     """Estimate a year's population from its counts by capture pattern.
 
     `sources` names the SPD's sources, whose mix shows `auto` where coverage may jump.
-    No estimator draws random numbers, so the result does not depend on `seed`.
     """
     require_estimator(estimator)
     blocks = block_counts(counts, blocking, plan)

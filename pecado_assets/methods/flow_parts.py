@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from pecado_assets.methods.blocks import Grouping
 from pecado_assets.methods.dse import Floats, Z, ratio
@@ -23,6 +24,17 @@ class Part:
     # For a direct estimate, the variance that one more list B record would bring. It keeps an
     # interval open where list B happened to find nobody. None for a modelled count.
     grain: Floats | None = None
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame) -> "Part":
+        """A part that `to_frame` stored."""
+        grain = frame["grain"].to_numpy() if "grain" in frame else None
+        return cls(frame["centre"].to_numpy(), BlockErrors.from_frame(frame), grain)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per block."""
+        frame = self.errors.to_frame().assign(centre=self.centre)
+        return frame if self.grain is None else frame.assign(grain=self.grain)
 
     def plus(self, other: "Part") -> "Part":
         """The sum of this part and one whose errors are independent, also between blocks."""

@@ -1,4 +1,4 @@
-"""Each year of a pair, seen from its own side: the earlier has the outflow, the later the inflow."""
+"""Each year of a pair from its own side: the earlier has the outflow, the later the inflow."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -16,7 +16,7 @@ from pecado_assets.methods.balance import keep_total
 from pecado_assets.methods.blocks import Flags, Grouping, ListPlan
 from pecado_assets.methods.dse import Floats, ratio
 from pecado_assets.methods.estimates import require_estimator
-from pecado_assets.methods.flow_parts import FlowParts, split_flow
+from pecado_assets.methods.flow_parts import FlowParts, Part, split_flow
 from pecado_assets.methods.flow_sides import Residents, Side
 from pecado_assets.methods.pairs import PairCounts, pair_blocks
 from pecado_assets.methods.stayers import (
@@ -57,13 +57,31 @@ class FlowEstimate:
 
     def totals_by(self, *columns: str) -> pd.DataFrame:
         """Totals by some blocking columns, with intervals that allow for shared errors."""
-        groups = Grouping.of(self.flows, columns)
-        return groups.keys.assign(
-            **{name: groups.sum(self.flows[name]) for name in BALANCE},
-            **self.inflow.whole.columns("inflow", self.flows["inflow"].to_numpy(), groups),
-            **self.outflow.whole.columns("outflow", self.flows["outflow"].to_numpy(), groups),
-            coverage_change=groups.sum(self.flows["coverage_change"]),
-        )
+        return _summed(self.flows, self.inflow.whole, self.outflow.whole, columns)
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        """What `regroup_flows` needs beside `flows`."""
+        parts = {"inflow": self.inflow.whole, "outflow": self.outflow.whole}
+        frames = [part.to_frame().assign(flow=name) for name, part in parts.items()]
+        return pd.concat(frames, ignore_index=True)
+
+
+def _summed(flows: pd.DataFrame, inflow: Part, outflow: Part, by: Sequence[str]) -> pd.DataFrame:
+    groups = Grouping.of(flows, by)
+    columns = (
+        {name: groups.sum(flows[name]) for name in BALANCE}
+        | inflow.columns("inflow", flows["inflow"].to_numpy(), groups)
+        | outflow.columns("outflow", flows["outflow"].to_numpy(), groups)
+        | {"coverage_change": groups.sum(flows["coverage_change"])}
+    )
+    return groups.table(columns)
+
+
+def regroup_flows(flows: pd.DataFrame, errors: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """Totals of a year's stored `flows`, by any columns of it, given its stored `flow_errors`."""
+    inflow, outflow = (Part.from_frame(errors[errors["flow"] == n]) for n in ("inflow", "outflow"))
+    return _summed(flows, inflow, outflow, columns)
 
 
 def _method(before: Side, after: Side, name: str, bounded: Flags) -> pd.Series:
@@ -93,12 +111,8 @@ def estimate_flows(
     plan_before: ListPlan,
     plan_after: ListPlan,
     estimator: str,
-    seed: int = 0,
 ) -> FlowEstimate:
-    """Estimate the flows between two years whose blocks are already estimated.
-
-    No estimator draws random numbers, so the result does not depend on `seed`.
-    """
+    """Estimate the flows between two years whose blocks are already estimated."""
     require_estimator(estimator)
     pairs = pair_blocks(
         pair_counts,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.special import gammaincinv
 
 from pecado_assets.methods.blocks import Flags, Grouping
@@ -23,6 +24,17 @@ class BlockErrors:
     def independent(cls, variance: Floats) -> "BlockErrors":
         """Errors of blocks that were estimated each on its own."""
         return cls(variance, np.zeros((len(variance), 0)))
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame) -> "BlockErrors":
+        """Errors that `to_frame` stored."""
+        shared = np.stack(frame["shared"].tolist()) if len(frame) else np.zeros((0, 0))
+        return cls(frame["own"].to_numpy(dtype=float), shared.astype(float))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per block: `own`, and its row of `shared` as a list."""
+        rows = pd.Series(list(self.shared.astype(np.float32)), dtype=object)
+        return pd.DataFrame({"own": self.own, "shared": rows})
 
     @property
     def variance(self) -> Floats:

@@ -1,21 +1,16 @@
 """Estimates of the population and its flows."""
 
+from pathlib import Path
 from typing import Any
 
+from pecado_assets.config.listing import find_files
 from pecado_assets.config.project import Config
-from pecado_assets.steps.declaration import Need, Step, Table
-from pecado_assets.steps.linkage.tables import ATTRIBUTE_COLUMNS
+from pecado_assets.steps.declaration import Need, Step
+from pecado_assets.steps.estimation import tables
 
 _HERE = "pecado_assets.steps.estimation"
-_RESULT = {
-    "x": ("int", "People on the SPD"),
-    "n": ("int", "People on list B"),
-    "m": ("int", "People on both"),
-    "estimate": ("float", "Estimated population"),
-    "se": ("float", "Its standard error"),
-    "lower": ("float", "Lower end of the 95% interval"),
-    "upper": ("float", "Upper end of the 95% interval"),
-}
+YEARS_BACK = {"births": 0, "deaths": 1}
+"""A pair's account has the later year's births and the earlier year's deaths."""
 
 
 def estimation_settings(config: Config) -> dict[str, Any]:
@@ -23,38 +18,91 @@ def estimation_settings(config: Config) -> dict[str, Any]:
     keys = {"min_age", "design_effect"}
     return {
         "blocking": config.blocking,
-        "estimation": config.estimation.model_dump(mode="json"),
+        **_own(config, "estimator", "list_choice", "seed"),
         "lists_b": {name: each.model_dump(include=keys) for name, each in config.lists_b.items()},
         "lists_b.order": list(config.lists_b),
     }
 
 
+def event_files(config: Config, event: str, year: int) -> list[Path]:
+    """The files that a table of births or deaths has for the year of the events."""
+    table = getattr(config.account, event)
+    return find_files(config.folder, table.path.replace("{year}", str(year))) if table else []
+
+
 def steps(config: Config) -> list[Step]:
-    block = {name: ATTRIBUTE_COLUMNS[name] for name in config.blocking}
-    estimates = Step(
+    dated = [_population_on(config)] if config.estimation.population_on else []
+    return [_estimates(config), _flows(config), _nowcast(config), *dated]
+
+
+def _own(config: Config, *keys: str) -> dict[str, Any]:
+    values = config.estimation.model_dump(mode="json")
+    return {f"estimation.{key}": values[key] for key in keys}
+
+
+def _estimates(config: Config) -> Step:
+    return Step(
         name="estimates",
         group="estimates",
-        description="The dual system estimate in each block, and the national total.",
+        description="The dual system estimate in each block, and its totals.",
         build=f"{_HERE}.stocks:build",
-        tables=(
-            Table("population", "The national estimate.", _RESULT, preview=True),
-            Table("blocks", "The estimate in each block.", block | _RESULT),
-        ),
+        tables=tables.stock_tables(config.blocking),
         needs=(Need("counts"),),
-        settings=lambda _: estimation_settings(config),
+        settings=lambda _: estimation_settings(config) | _own(config, "age_bands"),
+        profile="estimation",
+        limits=config.estimation.model_dump(include={"min_matches", "max_margin"}),
         warns=True,
     )
-    flows = Step(
+
+
+def _flows(config: Config) -> Step:
+    def files(year: int) -> list[Path]:
+        by_event = (event_files(config, event, year - back) for event, back in YEARS_BACK.items())
+        return list(dict.fromkeys(path for paths in by_event for path in paths))
+
+    return Step(
         name="flows",
         group="flows",
-        description="Stayers, inflow and outflow since the year before.",
+        description="Stayers, inflow and outflow since the year before, the demographic account, "
+        "and the thesis's other estimators beside them.",
         build=f"{_HERE}.flows:build",
-        tables=(
-            Table("flow_totals", "National flows.", {}, preview=True),
-            Table("flows", "Flows in each block.", block),
-        ),
+        tables=tables.flow_tables(config.blocking, config.estimation.flow_methods.by),
         needs=(Need("pair_counts"), Need("estimates"), Need("estimates", back=1)),
-        settings=lambda _: estimation_settings(config),
+        settings=lambda _: (
+            estimation_settings(config)
+            | _own(config, "age_bands", "flow_methods")
+            | {"account": config.account.model_dump(mode="json")}
+        ),
+        files=files,
+        profile="balancing",
+        limits=config.estimation.model_dump(include={"max_flow_margin"}),
         warns=True,
     )
-    return [estimates, flows]
+
+
+def _nowcast(config: Config) -> Step:
+    return Step(
+        name="nowcast",
+        group="flows",
+        description="The last year rolled forward by its own flows: a projection of the next.",
+        build=f"{_HERE}.outlook:build_nowcast",
+        tables=tables.nowcast_tables(config.blocking),
+        needs=(Need("flows"),),
+        settings=lambda _: {"blocking": config.blocking},
+        profile="projection",
+        years=config.years[-1:],
+    )
+
+
+def _population_on(config: Config) -> Step:
+    return Step(
+        name="population_on",
+        group="flows",
+        description="The population on chosen days of the year before, whose outflow is now "
+        "known; in the last year, also on its own days, by the nowcast.",
+        build=f"{_HERE}.outlook:build_population_on",
+        tables=tables.dated_tables(config.blocking),
+        needs=(Need("flows"), Need("flows", back=1), Need("nowcast")),
+        settings=lambda _: {"blocking": config.blocking} | _own(config, "population_on"),
+        profile="projection",
+    )

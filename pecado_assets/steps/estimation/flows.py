@@ -1,12 +1,27 @@
-"""Builds the flows between a year and the one before."""
+"""Builds the flows between a year and the one before, and the account that follows from them."""
 
-from pecado_assets.methods.flows import estimate_flows
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pecado_assets.methods.account import EVENTS, demographic_account
+from pecado_assets.methods.dse import ratio
+from pecado_assets.methods.flow_comparison import compare_flow_methods
+from pecado_assets.methods.flows import BALANCE, INTERVALS, FlowEstimate, estimate_flows
+from pecado_assets.methods.groups import by_every_grouping, with_age_band
+from pecado_assets.steps.estimation import YEARS_BACK
+from pecado_assets.steps.estimation.events import Events, read_events
 from pecado_assets.steps.estimation.plans import list_plan
+from pecado_assets.steps.estimation.stocks import SLACK
 from pecado_assets.steps.job import Built, Job
 
 
 def build(job: Job) -> Built:
     config = job.config
+    events = {name: read_events(config, name, job.year - back) for name, back in YEARS_BACK.items()}
     estimate = estimate_flows(
         job.frame("pair_counts", "pair_counts"),
         job.frame("estimates", "blocks", back=1),
@@ -16,4 +31,96 @@ def build(job: Job) -> Built:
         plan_after=list_plan(config, job.facts("estimates")["lists_b"]),
         estimator=config.estimation.estimator,
     )
-    return Built(frames={"flow_totals": estimate.totals, "flows": estimate.flows})
+    bands, methods = config.estimation.age_bands, config.estimation.flow_methods
+    banded = replace(
+        estimate,
+        flows=with_age_band(estimate.flows, bands),
+        pairs=with_age_band(estimate.pairs, bands),
+    )
+    comparison = compare_flow_methods(
+        banded, by=methods.by, replicates=methods.bootstrap, seed=config.estimation.seed
+    )
+    unknown = _unknown_events(job, events)
+    frames = {
+        "flow_totals": estimate.totals,
+        "flows": estimate.flows,
+        "flow_groups": by_every_grouping(banded.totals_by, config.blocking),
+        "flow_methods": comparison.astype({name: "str" for name in methods.by if name != "age"}),
+        "flow_errors": estimate.errors,
+    } | _account(job, estimate, events, is_known=not unknown)
+    return Built(
+        frames=frames,
+        profile=_faults(job, frames) | _doubts(estimate, frames),
+        warnings=[*(w for each in events.values() for w in each.warnings), *_lacks(job, unknown)],
+    )
+
+
+def _unknown_events(job: Job, events: dict[str, Events]) -> list[str]:
+    facts = job.facts("estimates")
+    in_register = {"births": "age" in facts["attributes"], "deaths": facts["has_deaths"]}
+    return [name for name, each in events.items() if each.table is None and not in_register[name]]
+
+
+def _lacks(job: Job, unknown: list[str]) -> Iterator[str]:
+    """Only a user who asked for an account is told why there is none."""
+    if unknown and (job.config.account.births or job.config.account.deaths):
+        yield (
+            f"There is no account, since the {' and '.join(unknown)} are not known. "
+            "Map their dates in the register, or give a table under `account`."
+        )
+
+
+def _account(
+    job: Job, estimate: FlowEstimate, events: dict[str, Events], *, is_known: bool
+) -> dict[str, pd.DataFrame]:
+    """Unknown births or deaths would pass for migration, so then the tables have no rows."""
+    account = demographic_account(
+        estimate, births=events["births"].table, deaths=events["deaths"].table
+    )
+    banded = replace(account, blocks=with_age_band(account.blocks, job.config.estimation.age_bands))
+    frames = {
+        "account": account.totals,
+        "account_blocks": account.blocks,
+        "account_groups": by_every_grouping(banded.totals_by, job.config.blocking),
+    }
+    return frames if is_known else {name: frame.iloc[:0] for name, frame in frames.items()}
+
+
+def _impossible(table: pd.DataFrame, figures: list[str], gap: pd.Series) -> int:
+    values = table[figures].to_numpy(float)
+    possible = (np.isfinite(values) & (values > -SLACK)).all(axis=1) & (gap.abs() < SLACK)
+    return int((~possible).sum())
+
+
+def _faults(job: Job, frames: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    f, a = frames["flows"], frames["account_blocks"]
+    flow_gap = f["population_before"] - f["outflow"] + f["inflow"] - f["population"]
+    gains = a["births"] + a["immigration"] + a["coverage_change"] + a["residual"]
+    account_gap = a["population_before"] + gains - a["deaths"] - a["emigration"] - a["population"]
+    stocks = {
+        column: job.frame("estimates", "population", back=back)["estimate"].iloc[0]
+        for column, back in (("population_before", 1), ("population", 0))
+    }
+    return {
+        "impossible_rows": _impossible(
+            f, [*BALANCE, "inflow_se", "outflow_se", *INTERVALS], flow_gap
+        )
+        + _impossible(a, EVENTS, account_gap),
+        "people_astray": float(sum(abs(f[name].sum() - stock) for name, stock in stocks.items())),
+    }
+
+
+def _doubts(estimate: FlowEstimate, frames: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    total = frames["flow_totals"].iloc[0]
+    smaller = max(min(total["inflow"], total["outflow"]), 1.0)
+    margins = (
+        (total[f"{name}_upper"] - total[f"{name}_lower"]) / (2 * max(total[name], 1.0))
+        for name in ("inflow", "outflow")
+    )
+    return {
+        "margin": float(max(margins)),
+        "forced_share": max(estimate.excess, 0.0) / smaller,
+        "coverage_change": float(total["coverage_change"]),
+        "coverage_share": float(ratio(abs(total["coverage_change"]), smaller)),
+        "residual_share": float(abs(frames["account"]["residual"].sum()) / smaller),
+    }

@@ -1,8 +1,19 @@
 """Builds a year's estimates from its counts."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pecado_assets.methods.dse import ratio
 from pecado_assets.methods.estimates import estimate_population
+from pecado_assets.methods.groups import by_every_grouping, with_age_band
 from pecado_assets.steps.estimation.plans import list_plan
 from pecado_assets.steps.job import Built, Job
+
+SLACK = 1e-6  # of a person, for rounding in floats
 
 
 def build(job: Job) -> Built:
@@ -14,7 +25,54 @@ def build(job: Job) -> Built:
         estimator=config.estimation.estimator,
         sources=facts["sources"],
     )
+    blocks, population = estimate.blocks, estimate.population
+    banded = replace(estimate, blocks=with_age_band(blocks, config.estimation.age_bands))
     return Built(
-        frames={"population": estimate.population, "blocks": estimate.blocks},
-        facts={"lists_b": facts["lists_b"]},
+        frames={
+            "population": population,
+            "blocks": blocks,
+            "population_groups": by_every_grouping(banded.totals_by, config.blocking),
+            "block_errors": estimate.errors.to_frame(),
+        },
+        profile=_faults(blocks, population, facts["on_spd"]) | _doubts(job, blocks, population),
+        facts={name: facts[name] for name in ("lists_b", "attributes", "has_deaths")}
+        | {"jump_ages": list(estimate.jump_ages)},
+        warnings=list(_changes_of_list(job, facts["lists_b"])),
     )
+
+
+def _faults(blocks: pd.DataFrame, population: pd.DataFrame, on_spd: int) -> dict[str, Any]:
+    names = ["x", "n", "m", "estimate", "se", "lower", "upper"]
+    values = np.vstack([table[names].to_numpy(float) for table in (blocks, population)])
+    x, n, m, estimate, se, lower, upper = values.T
+    rising = np.diff([np.maximum(x, n), x + n - m, lower, estimate, upper], axis=0) > -SLACK
+    possible = np.isfinite(values).all(axis=1) & rising.all(axis=0) & (se >= 0)
+    return {
+        "impossible_rows": int((~possible).sum()),
+        "people_astray": float(
+            abs(x[:-1].sum() - on_spd) + abs(estimate[:-1].sum() - estimate[-1])
+        ),
+    }
+
+
+def _doubts(job: Job, blocks: pd.DataFrame, population: pd.DataFrame) -> dict[str, Any]:
+    covered, total = blocks[blocks["covered"]], population.iloc[0]
+    # A block that borrows from its neighbours does not stand on its own few matches.
+    alone = covered["method"].str.startswith(("petersen", "chapman"))
+    thin = covered[alone & (covered["m"] < job.step.limits["min_matches"])]
+    return {
+        "thin_blocks": len(thin),
+        "thin_share": float(ratio(thin["estimate"].sum(), total["estimate"])),
+        "margin": float(ratio(total["upper"] - total["lower"], 2 * total["estimate"])),
+        "spd_coverage": float(ratio(covered["x"].sum(), covered["estimate"].sum(), 1.0)),
+    }
+
+
+def _changes_of_list(job: Job, delivered: list[str]) -> Iterator[str]:
+    main = next(iter(job.config.lists_b))
+    if main not in delivered:
+        used = list_plan(job.config, delivered).lists[0].name
+        yield (
+            f"The main list B, {main}, has no delivery, so {used} stands in. "
+            "A change of list can move the estimate."
+        )

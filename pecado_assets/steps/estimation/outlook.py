@@ -1,0 +1,67 @@
+"""Builds the nowcast, and the population on chosen days."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pecado_assets.methods.dated_population import nowcast, population_on
+from pecado_assets.methods.flows import BALANCE
+from pecado_assets.steps.estimation.stocks import SLACK
+from pecado_assets.steps.job import Built, Job
+
+_DATED = ["annual_population", "not_yet_arrived", "already_left", "estimate"]
+
+
+def build_nowcast(job: Job) -> Built:
+    blocks = nowcast(job.frame("flows", "flows"), blocking=job.config.blocking)
+    blocks.insert(0, "year", job.year + 1)
+    marks = {"status": "nowcast", "based_on": job.year}
+    total = blocks.groupby("year", as_index=False)[BALANCE].sum()
+    return Built(
+        frames={"nowcast": total.assign(**marks), "nowcast_blocks": blocks.assign(**marks)},
+        profile=_faults(blocks, BALANCE),
+    )
+
+
+def build_population_on(job: Job) -> Built:
+    columns = {"year": "int64", "date": "str"} | dict.fromkeys(job.config.blocking, "str")
+    columns |= dict.fromkeys(_DATED, "float64") | {"status": "str"}
+    if "age" in columns:
+        columns["age"] = "Int64"
+    tables = list(_dated_blocks(job)) or [pd.DataFrame(columns=list(columns))]
+    blocks = pd.concat(tables, ignore_index=True)[list(columns)].astype(columns)
+    totals = blocks.groupby(["year", "date", "status"], as_index=False)[_DATED].sum()
+    return Built(
+        frames={
+            "population_on": totals[["year", "date", *_DATED, "status"]],
+            "population_on_blocks": blocks,
+        },
+        profile=_faults(blocks, _DATED),
+    )
+
+
+def _dated_blocks(job: Job) -> Iterator[pd.DataFrame]:
+    """A day needs its year's inflow and outflow, and the outflow is known only a year later."""
+    flows, years = job.frame("flows", "flows"), []
+    if job.has("flows", back=1):
+        years.append((job.year - 1, job.frame("flows", "flows", back=1), flows, "estimate"))
+    if job.has("nowcast"):
+        years.append((job.year, flows, job.frame("nowcast", "nowcast_blocks"), "nowcast"))
+    for year, into, out, status in years:
+        for month_and_day in sorted(set(job.config.estimation.population_on)):
+            day = datetime.date.fromisoformat(f"{year}-{month_and_day}")
+            yield population_on(
+                day, flows_into=into, flows_out=out, blocking=job.config.blocking
+            ).assign(
+                year=year,
+                date=day.isoformat(),
+                status="estimate" if month_and_day == "01-01" else status,
+            )
+
+
+def _faults(blocks: pd.DataFrame, figures: Sequence[str]) -> dict[str, Any]:
+    values = blocks[list(figures)].to_numpy(float)
+    return {"impossible_rows": int((~(np.isfinite(values) & (values > -SLACK)).all(axis=1)).sum())}

@@ -1,0 +1,187 @@
+"""The tables of estimates and flows."""
+
+from collections.abc import Sequence
+
+from pecado_assets.steps.declaration import Columns, Table
+from pecado_assets.steps.linkage.tables import ATTRIBUTE_COLUMNS
+
+_KEYS = {
+    "age": ATTRIBUTE_COLUMNS["age"],
+    "age_band": ("text", "A band of estimation.age_bands"),
+} | ATTRIBUTE_COLUMNS
+_RESULT = {
+    "x": ("int", "People on the SPD"),
+    "n": ("int", "People on list B"),
+    "m": ("int", "People on both"),
+    "estimate": ("float", "Estimated population"),
+    "se": ("float", "Its standard error"),
+    "lower": ("float", "Lower end of the 95% interval"),
+    "upper": ("float", "Upper end of the 95% interval"),
+}
+_BALANCE = {
+    "population_before": ("float", "The earlier year's population"),
+    "stayers": ("float", "Residents of both years"),
+    "inflow": ("float", "Residents of the later year only: births and immigration"),
+    "outflow": ("float", "Residents of the earlier year only: its deaths and emigration"),
+    "population": ("float", "The later year's population"),
+}
+_COVERAGE_CHANGE = {
+    "coverage_change": (
+        "float",
+        "The part of inflow minus outflow that is no movement: a cohort gained or lost its list B",
+    )
+}
+_ERRORS = {
+    "own": ("float", "The variance that the block shares with no other"),
+    "shared": ("list", "Its loadings on the errors that blocks share"),
+}
+
+
+def _keys(names: Sequence[str]) -> dict[str, tuple[str, str]]:
+    return {name: _KEYS[name] for name in names}
+
+
+def _groups(blocking: Sequence[str]) -> dict[str, tuple[str, str]]:
+    known = [name for name in _KEYS if name.removesuffix("_band") in blocking]
+    by = "The columns that tell this grouping's rows apart; the others are `all`, or empty for age"
+    return {"by": ("text", by)} | _keys(known)
+
+
+def _spread(*names: str, parts: Sequence[str] = ("se", "lower", "upper")) -> Columns:
+    words = {
+        "se": "Standard error of the {}",
+        "lower": "Lower end of the 95% interval for the {}",
+        "upper": "Upper end of the 95% interval for the {}",
+    }
+    return {f"{n}_{part}": ("float", words[part].format(n)) for n in names for part in parts}
+
+
+def stock_tables(blocking: Sequence[str]) -> tuple[Table, ...]:
+    how = {
+        "method": ("text", "How the block was estimated"),
+        "list_b": ("text", "The block's list B"),
+        "design_effect": ("float", "That list's design effect"),
+        "covered": ("bool", "False where the block is under that list's min_age"),
+    }
+    return (
+        Table("population", "The national estimate.", _RESULT, preview=True),
+        Table("blocks", "The estimate in each block.", _keys(blocking) | _RESULT | how),
+        Table(
+            "population_groups",
+            "The estimate by age, age band, sex and nationality group, with intervals.",
+            _groups(blocking) | _RESULT,
+        ),
+        Table("block_errors", "The covariance of the blocks.", _ERRORS, exported=False),
+    )
+
+
+def flow_tables(blocking: Sequence[str], methods_by: Sequence[str]) -> tuple[Table, ...]:
+    totals = {**_BALANCE, **_spread("inflow", "outflow"), **_COVERAGE_CHANGE}
+    by_block = {
+        **_keys(blocking),
+        **_BALANCE,
+        **_spread("inflow", "outflow", parts=["se"]),
+        "x12": ("int", "People in both years' SPDs"),
+        "n12": ("int", "People in the earlier SPD and on the later list B"),
+        "m12": ("int", "Those of n12 who are in both SPDs"),
+        "n21": ("int", "People in the later SPD and on the earlier list B"),
+        "m21": ("int", "Those of n21 who are in both SPDs"),
+        "method": ("text", "How the block's stayers were estimated"),
+        **_spread("inflow", "outflow", parts=["lower", "upper"]),
+        **_COVERAGE_CHANGE,
+        "stayers_unbounded": ("float", "The stayers before they were brought within their bounds"),
+    }
+    errors = _ERRORS | {
+        "centre": ("float", "The flow before it was balanced with the populations"),
+        "flow": ("text", "inflow or outflow"),
+    }
+    return (
+        Table("flow_totals", "National flows.", {**totals, **_spread("stayers", parts=["se"])},
+              preview=True),
+        Table("flows", "Flows in each block, with age as in the later year.", by_block),
+        Table(
+            "flow_groups",
+            "Flows by age, age band, sex and nationality group, with intervals.",
+            _groups(blocking) | totals,
+        ),
+        _flow_methods(methods_by),
+        *_account(blocking),
+        Table("flow_errors", "The covariance of the blocks' flows.", errors, exported=False),
+    )  # fmt: skip
+
+
+def _flow_methods(by: Sequence[str]) -> Table:
+    three = ("stayers", "inflow", "outflow")
+    columns = {
+        **_keys(by),
+        "method": ("text", "An estimator of Dunne (2020), table 5.1, or Chao's"),
+        **{name: _BALANCE[name] for name in three},
+        **{
+            f"{name}_truncated": ("float", f"The {name} with each block cut to its bounds")
+            for name in three
+        },
+        "stayers_at_least": ("float", "People seen on some list in both years"),
+        "stayers_at_most": ("float", "The smaller of each block's two populations, summed"),
+        "stayers_se": ("float", "By the thesis's formula, where it has one"),
+        "two_year_population": ("float", "Residents of either year"),
+        "two_year_se": ("float", "Its standard error, for M3(NAIVE)"),
+        **{
+            f"{name}_bootstrap_se": ("float", "Empty without estimation.flow_methods.bootstrap")
+            for name in three
+        },
+    }
+    return Table("flow_methods", "The thesis's estimators of flows, side by side.", columns)
+
+
+def _account(blocking: Sequence[str]) -> tuple[Table, ...]:
+    entries = {
+        "population_before": _BALANCE["population_before"],
+        "births": ("float", "Births of the later year"),
+        "immigration": ("float", "Immigration of the later year"),
+        "deaths": ("float", "Deaths of the earlier year"),
+        "emigration": ("float", "Emigration of the earlier year"),
+        **_COVERAGE_CHANGE,
+        "residual": ("float", "What it takes to balance where births or deaths exceed a flow"),
+        "population": _BALANCE["population"],
+        **_spread("births", "immigration", "deaths", "emigration"),
+    }
+    about = "The demographic account. It has no rows unless births and deaths are known."
+    return (
+        Table("account", about, entries, preview=True),
+        Table("account_blocks", "The account in each block.", _keys(blocking) | entries),
+        Table(
+            "account_groups",
+            "The account by age, age band, sex and nationality group, with intervals.",
+            _groups(blocking) | entries,
+        ),
+    )
+
+
+def nowcast_tables(blocking: Sequence[str]) -> tuple[Table, ...]:
+    mark = {
+        "status": ("text", "Always nowcast: no record of this year went into the row"),
+        "based_on": ("int", "The last year that has records"),
+    }
+    return (
+        Table("nowcast", "A projection of the year after the last.", _BALANCE | mark, preview=True),
+        Table("nowcast_blocks", "The nowcast in each block.", _keys(blocking) | _BALANCE | mark),
+    )
+
+
+def dated_tables(blocking: Sequence[str]) -> tuple[Table, ...]:
+    day = {"date": ("text", "The day at whose start residents are counted")}
+    figures = {
+        "annual_population": ("float", "Everyone resident at some time in the year"),
+        "not_yet_arrived": ("float", "The year's inflow that was still to come"),
+        "already_left": ("float", "The year's outflow that had gone"),
+        "estimate": ("float", "Residents on the day"),
+        "status": ("text", "estimate, or nowcast where the year's outflow is projected"),
+    }
+    return (
+        Table("population_on", "The population on chosen days.", day | figures, preview=True),
+        Table(
+            "population_on_blocks",
+            "The population on those days by block, with age as at the end of the year.",
+            day | _keys(blocking) | figures,
+        ),
+    )

@@ -1,5 +1,6 @@
 """What every part of the configuration shares."""
 
+import datetime
 import re
 import unicodedata
 from typing import Annotated
@@ -26,6 +27,25 @@ def _checked_name(name: str) -> str:
     return name
 
 
+def _day_of_every_year(text: str) -> str:
+    try:
+        if re.fullmatch(r"\d\d-\d\d", text) and datetime.date.fromisoformat(f"2001-{text}"):
+            return text
+    except ValueError:
+        pass
+    raise ValueError("give a month and day that every year has, such as 04-15 for 15 April")
+
+
+def _first_ages(ages: tuple[int, ...]) -> tuple[int, ...]:
+    if ages[:1] != (0,) or list(ages) != sorted(set(ages)):
+        raise ValueError("give each band's first age; they must start at 0 and rise")
+    return ages
+
+
+def _path_alone(value: object) -> object:
+    return {"path": value} if isinstance(value, str) else value
+
+
 def slug(name: str) -> str:
     """A name in the characters that asset keys and every file system allow."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
@@ -39,3 +59,8 @@ Name = Annotated[str, AfterValidator(_checked_name)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Age = Annotated[int, Field(ge=0, le=150)]
 Share = Annotated[float, Field(ge=0, le=1)]
+Day = Annotated[str, AfterValidator(_day_of_every_year)]
+AgeBands = Annotated[tuple[Age, ...], OneOrMore, AfterValidator(_first_ages)]
+
+PathAlone = BeforeValidator(_path_alone)
+"""Lets a path stand for a section that has only that key."""

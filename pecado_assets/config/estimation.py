@@ -1,13 +1,11 @@
 """The keys for estimating stocks and flows."""
 
-import datetime
-import re
 from collections.abc import Collection, Iterator
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeInt, model_validator
+from pydantic import Field, NonNegativeInt, model_validator
 
-from pecado_assets.config.base import Age, OneOrMore, Section
+from pecado_assets.config.base import Age, AgeBands, Day, OneOrMore, PathAlone, Section
 
 
 class ListChoiceConfig(Section):
@@ -41,33 +39,13 @@ class FlowMethods(Section):
         return self
 
 
-def _day_of_every_year(text: str) -> str:
-    try:
-        if re.fullmatch(r"\d\d-\d\d", text) and datetime.date.fromisoformat(f"2001-{text}"):
-            return text
-    except ValueError:
-        pass
-    raise ValueError("give a month and day that every year has, such as 04-15 for 15 April")
-
-
-def _first_ages(ages: tuple[int, ...]) -> tuple[int, ...]:
-    if ages[:1] != (0,) or list(ages) != sorted(set(ages)):
-        raise ValueError("give each band's first age; they must start at 0 and rise")
-    return ages
-
-
-_Day = Annotated[str, AfterValidator(_day_of_every_year)]
-
-
 class Estimation(Section):
     estimator: Literal["auto", "petersen", "chapman"] = "auto"
     list_choice: tuple[ListChoiceConfig, ...] = ()
     seed: NonNegativeInt = 0
-    age_bands: Annotated[tuple[Age, ...], OneOrMore, AfterValidator(_first_ages)] = tuple(
-        range(0, 90, 5)
-    )
+    age_bands: AgeBands = tuple(range(0, 90, 5))
     flow_methods: FlowMethods = FlowMethods()
-    population_on: Annotated[tuple[_Day, ...], OneOrMore] = ()
+    population_on: Annotated[tuple[Day, ...], OneOrMore] = ()
     min_matches: NonNegativeInt = 5
     max_margin: float = Field(0.05, gt=0, allow_inf_nan=False)
     max_flow_margin: float = Field(0.5, gt=0, allow_inf_nan=False)
@@ -92,13 +70,9 @@ class EventTable(Section):
     select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
 
 
-def _path_alone(value: object) -> object:
-    return {"path": value} if isinstance(value, str) else value
-
-
 class Account(Section):
-    births: Annotated[EventTable | None, BeforeValidator(_path_alone)] = None
-    deaths: Annotated[EventTable | None, BeforeValidator(_path_alone)] = None
+    births: Annotated[EventTable | None, PathAlone] = None
+    deaths: Annotated[EventTable | None, PathAlone] = None
 
 
 class EstimationKeys(Section):

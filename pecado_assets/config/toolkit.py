@@ -4,12 +4,18 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, FiniteFloat, model_validator
 
-from pecado_assets.config.base import Age, Name, OneOrMore, Section, Share, Year
+from pecado_assets.config.base import (
+    Age,
+    AgeBands,
+    Day,
+    Name,
+    OneOrMore,
+    PathAlone,
+    Section,
+    Share,
+    Year,
+)
 from pecado_assets.config.lists import ListConfig
-
-
-def _rises(values: tuple[float, ...]) -> bool:
-    return list(values) == sorted(set(values))
 
 
 class Trimming(Section):
@@ -22,7 +28,7 @@ class Trimming(Section):
 
     @model_validator(mode="after")
     def _steps_rise(self) -> Self:
-        if not _rises(self.steps):
+        if list(self.steps) != sorted(set(self.steps)):
             raise ValueError("each step must be larger than the one before")
         if self.publish is not None and self.publish not in self.steps:
             raise ValueError("publish must be one of the steps")
@@ -40,15 +46,12 @@ class CensusCounts(Section):
     select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
 
 
-def _path_alone(value: object) -> object:
-    return {"path": value} if isinstance(value, str) else value
-
-
 class Census(Section):
     year: Year
+    day: Day | None = None
     list: ListConfig | None = None
     payments: dict[Name, ListConfig] = Field(default_factory=dict)
-    counts: Annotated[CensusCounts | None, BeforeValidator(_path_alone)] = None
+    counts: Annotated[CensusCounts | None, PathAlone] = None
     min_payments: int = Field(50, ge=0)
     floor_at_census: bool = True
     splice_under: Age = 20
@@ -81,18 +84,12 @@ _Rates = Annotated[tuple[Annotated[FiniteFloat, Field(ge=0)], ...], OneOrMore]
 
 
 class Diagnostics(Section):
-    age_bands: Annotated[tuple[Age, ...], OneOrMore] = (0, 18, 25, 35, 45, 55, 65, 70, 80)
+    age_bands: AgeBands = (0, 18, 25, 35, 45, 55, 65, 70, 80)
     suspect_level: float = Field(0.01, gt=0, lt=1)
     level: float = Field(0.05, gt=0, lt=1)
     betas: _Rates = (0.5, 0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5)
     gammas: Annotated[tuple[Share, ...], OneOrMore] = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
     unequal_capture: Annotated[UnequalCapture | None, BeforeValidator(_switched)] = None
-
-    @model_validator(mode="after")
-    def _bands_cover_every_age(self) -> Self:
-        if self.age_bands[:1] != (0,) or not _rises(self.age_bands):
-            raise ValueError("age_bands are first ages, which must start at 0 and rise")
-        return self
 
 
 class ToolkitKeys(Section):

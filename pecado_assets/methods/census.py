@@ -6,6 +6,7 @@ Aggregate census counts are a frame with `count` and, if it is broken down by th
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ from pecado_assets.methods.cells import (
     estimate_cells,
     flags_of,
 )
+from pecado_assets.methods.dated_population import share_of_year
 from pecado_assets.methods.dse import Floats
 
 SUMMED = ["census", "linked", "payments", "matched", "dse", "preliminary", "population", "final"]
@@ -58,6 +60,7 @@ def census_undercoverage(
     estimator: str,
     sources: Sequence[str] = (),
     census_counts: pd.DataFrame | None = None,
+    day: date | None = None,
     min_payments: int = 50,
     floor_at_census: bool = True,
     splice_under: int = 20,
@@ -68,6 +71,10 @@ def census_undercoverage(
     the estimate falls below that count (4.4). Under the age `splice_under` it is the published
     estimate, which `plan` and `sources` give. Without `census_counts`, the linked records are
     taken for the whole census, so that a record without a usable PIN counts as a person missed.
+
+    Given the census's `day`, children born after it are taken out of the published estimate, and
+    `census_counts` are moved from ages on that day to the pipeline's, on 31 December. Both take
+    birthdays to be spread evenly. Without it, as in the thesis, those children count as missed.
     """
     if not payments:
         raise UsageError("payments", "is empty", "Name at least one list of payments.")
@@ -87,7 +94,8 @@ def census_undercoverage(
             f"no age group of the census counts starts at {splice_under}",
             "Choose an age at which one does, or 0 for no splice.",
         )
-    groups = points.groups
+    groups, to_come = points.groups, 1 - share_of_year(day) if day else 0.0
+    census = points.census if census_counts is None else _after_birthdays(points, to_come)
 
     # A block that spans several groups of the census is cut at their edges.
     keys = cells.keys[list(blocking)].assign(point=groups.position)
@@ -102,21 +110,22 @@ def census_undercoverage(
     published = estimate_cells(
         cells, spd, blocking=blocking, plan=plan, estimator=estimator, sources=sources
     )
+    population = groups.sum(published.estimate * (1 - to_come * (ages_of(cells.keys) == 0)))
     # People of unknown age or sex stand under their true ones in the aggregate counts.
-    floor = np.where(points.census > 0, points.census, groups.sum(n))
+    floor = np.where(census > 0, census, groups.sum(n))
     thin, low = groups.sum(x) < min_payments, floor_at_census & (estimate < floor)
     young = points.first_age < splice_under
     preliminary = np.where(thin | low, floor, estimate)
     table = groups.keys.assign(
         age_from=pd.array(points.first_age, dtype="Int64"),
-        census=points.census,
+        census=census,
         linked=groups.sum(n).astype(np.int64),
         payments=groups.sum(x).astype(np.int64),
         matched=groups.sum(m).astype(np.int64),
         dse=estimate,
         preliminary=preliminary,
-        population=groups.sum(published.estimate),
-        final=np.where(young, groups.sum(published.estimate), preliminary),
+        population=population,
+        final=np.where(young, population, preliminary),
         se=np.where(young, published.se(groups), np.sqrt(np.where(thin, 0.0, variance))),
     )
     parts = {"all ages": np.ones(len(table), dtype=bool)}
@@ -181,6 +190,15 @@ def compare_with_census(
 
 def _undercoverage(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(undercoverage=1 - dse.ratio(table["census"], table["final"], np.nan))
+
+
+def _after_birthdays(points: _Points, to_come: float) -> Floats:
+    """Each group's count once a share `to_come` of its oldest year of age has moved to the next."""
+    by_sex = points.groups.keys["sex"]
+    first_age = pd.Series(points.first_age)
+    width = first_age.groupby(by_sex).shift(-1) - first_age
+    leaving = (to_come * points.census / width).fillna(0)
+    return (points.census - leaving + leaving.groupby(by_sex).shift(fill_value=0)).to_numpy()
 
 
 def _own_points(

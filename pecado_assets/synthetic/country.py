@@ -107,6 +107,7 @@ def _write_data(
         file.finish(rng)
     if CENSUS_YEAR in years:
         write_table(raw / f"census_counts_{CENSUS_YEAR}.csv", truth.census_counts())
+    write_table(raw / f"area_counts_{years[-1]}.csv", truth.area_counts(years[-1]))
     (raw / "areas.geojson").write_text(json.dumps(area_map(), separators=(",", ":")), "utf-8")
     (folder / "truth").mkdir()
     truth.write(folder / "truth")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pecado_assets.synthetic import geography, profiles
 from pecado_assets.synthetic.addresses import Addresses
@@ -103,12 +104,18 @@ class Truth:
             cell, population=census.resident, counted=census.counted, linked=census.linked
         )
         # The census asks people themselves, so its own table has none of the register's gaps.
-        own_cell = (people.age(profiles.CENSUS_YEAR).astype(np.int64), people.sex)
+        age_that_night = people.age(profiles.CENSUS_YEAR) - (people.birth_day > profiles.CENSUS_DAY)
+        own_cell = (np.maximum(age_that_night, 0).astype(np.int64), people.sex)
         self._enumerated.add(own_cell, count=census.counted)
 
     def census_counts(self) -> pa.Table:
         """The table that the census itself would publish."""
         return self._enumerated.table()
+
+    def area_counts(self, year: int) -> pa.Table:
+        """A year's people by area, age and sex, as a full count would publish them."""
+        table = self._areas.table().rename_columns({"population": "count"})
+        return table.filter(pc.field("year") == year)
 
     def write(self, folder: Path) -> None:
         tallies = {

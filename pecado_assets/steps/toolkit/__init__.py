@@ -22,8 +22,7 @@ _step = partial(Step, group="toolkit", needs=_FROM_COUNTS, profile="agreement", 
 def steps(config: Config) -> list[Step]:
     block = {name: ATTRIBUTE_COLUMNS[name] for name in config.blocking}
     declared = [
-        _source_evaluation(config),
-        _sensitivity(config, block),
+        _diagnostics(config, block),
         _trimming(config, block),
         _list_comparison(config),
         _unequal_capture(config),
@@ -41,31 +40,22 @@ def _years(config: Config, wanted: Callable[[int], object]) -> tuple[int, ...]:
     return tuple(year for year in config.years if wanted(year))
 
 
-def _source_evaluation(config: Config) -> Step:
+def _diagnostics(config: Config, block: Columns) -> Step:
+    """Those that every project gets are one step, as each step costs a run some time."""
     return _step(
-        name="source_evaluation",
-        description="The estimate with and without each source, and a test of whether the people "
-        "whom it alone brings are residents.",
-        build=f"{_HERE}.sources:build",
-        tables=(tables.SOURCE_EVALUATION, tables.SOURCE_EVALUATION_GROUPS),
-        settings=_settings(config, "age_bands", "suspect_level"),
-    )
-
-
-def _sensitivity(config: Config, block: Columns) -> Step:
-    rates = config.diagnostics.model_dump(mode="json", include={"betas", "gammas"})
-    return _step(
-        name="sensitivity",
-        description="How far linkage error and erroneous captures would move the estimate.",
-        build=f"{_HERE}.errors:build",
+        name="diagnostics",
+        description="Source evaluation: the estimate with and without each source, and a test for "
+        "erroneous records. Sensitivity to linkage error and erroneous captures.",
+        build=f"{_HERE}.diagnostics:build",
         tables=(
+            tables.SOURCE_EVALUATION,
+            tables.SOURCE_EVALUATION_GROUPS,
             tables.SENSITIVITY,
             tables.ERROR_TOLERANCE,
             tables.sensitivity_blocks(block),
             tables.error_tolerance_blocks(block),
         ),
-        needs=(Need("estimates"),),
-        settings=lambda _: {"blocking": config.blocking, "diagnostics": rates},
+        settings=_settings(config, "age_bands", "suspect_level", "betas", "gammas"),
     )
 
 
@@ -116,7 +106,7 @@ def _unequal_capture(config: Config) -> Step:
 def _census(config: Config, census: Census) -> list[Step]:
     counts = census.counts
     reading = counts and counts.model_dump(mode="json", exclude={"years"})
-    rules = census.model_dump(include={"min_payments", "floor_at_census", "splice_under"})
+    rules = census.model_dump(include={"day", "min_payments", "floor_at_census", "splice_under"})
     rules |= {"payments": list(census.payments), "counts": reading}
 
     def files(year: int) -> list[Path]:

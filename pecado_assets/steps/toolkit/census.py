@@ -1,5 +1,7 @@
 """Builds a census's undercoverage, and its comparison with the published estimate."""
 
+from datetime import date
+
 import pandas as pd
 
 from pecado_assets.errors import DataError
@@ -8,6 +10,11 @@ from pecado_assets.steps.job import Built, Job
 from pecado_assets.steps.linkage import list_step
 from pecado_assets.steps.toolkit.census_counts import naming_the_file, read_census_counts
 from pecado_assets.steps.toolkit.shared import agreement, as_published, declared
+
+_UNDATED = (
+    "Children born after the census are taken for people whom it missed, so its undercoverage is "
+    "overstated. Give its month and day as `census.day`."
+)
 
 
 def build_undercoverage(job: Job) -> Built:
@@ -22,6 +29,7 @@ def build_undercoverage(job: Job) -> Built:
             job.frame("counts", "counts"),
             payments=list(census.payments),
             census_counts=published,
+            day=date.fromisoformat(f"{job.year}-{census.day}") if census.day else None,
             min_payments=census.min_payments,
             floor_at_census=census.floor_at_census,
             splice_under=census.splice_under,
@@ -34,11 +42,12 @@ def build_undercoverage(job: Job) -> Built:
             "nobody is both in the census and in its payments, so nothing can be estimated",
             "See in `pecado export intake` which rules left their rows out.",
         )
+    undated = census.splice_under and not census.day
     frames = {"census_undercoverage": result.summary, "census_undercoverage_groups": result.groups}
     return Built(
         frames=declared(job, frames),
         profile=agreement(job, [whole["population"]]),
-        warnings=[*warnings, *_floored(result.groups)],
+        warnings=[*warnings, *_floored(result.groups), *([_UNDATED] if undated else [])],
         where=f"census, {job.year}",
     )
 
@@ -61,9 +70,9 @@ def _unlinked(job: Job) -> list[str]:
     if not (left_out := int(intake["rows_read"] - intake["rows_used"])):
         return []
     return [
-        f"{left_out:,} rows of the census were left out, and any resident among them is taken for "
-        "someone whom it missed, so its undercoverage is overstated. Give its published table as "
-        "`census.counts`."
+        f"{left_out:,} rows of the census were left out. Any of them who is in the register is "
+        "taken for someone whom it missed, which overstates its undercoverage. Give its published "
+        "table as `census.counts`."
     ]
 
 

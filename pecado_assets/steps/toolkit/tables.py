@@ -149,19 +149,19 @@ ERROR_TOLERANCE = Table(
     preview=True,
 )
 
-_AGE_GROUP = {"age_group": ("text", "The ages, on 31 December")}
+_AGE_GROUP = {"age_group": ("text", "The ages; the estimates' are those on 31 December")}
 _CENSUS_GROUP = _AGE_GROUP | {
     "age_from": ("int", "The group's first age; empty for all or unknown"),
     "sex": _BAND["sex"],
 }
 _UNDERCOVERAGE = {
-    "census": ("float", "The census's count; its linked records if census.counts is not given"),
+    "census": ("float", "From census.counts, moved to these ages; else the linked records"),
     "linked": ("int", "Census records with a PIN in the register: list B"),
     "payments": ("int", "People paid in the census's month: list A"),
     "matched": ("int", "People on both"),
     "dse": ("float", "The dual system estimate from those three"),
     "preliminary": ("float", "The same after the floors"),
-    "population": ("float", "The published estimate"),
+    "population": ("float", "The published estimate, less those born after census.day"),
     "final": ("float", "population under census.splice_under, and preliminary from that age"),
     "se": ("float", "Standard error of final"),
     "undercoverage": ("float", "1 − census / final"),
@@ -196,7 +196,7 @@ def trimming_blocks(block: Columns) -> Table:
 
 
 def sensitivity_blocks(block: Columns) -> Table:
-    description = "Sensitivity in each block where list B finds somebody whom the SPD missed."
+    description = "Sensitivity in each block whose estimate exceeds its SPD count."
     return Table("sensitivity_blocks", description, {**block, **_RATE})
 
 

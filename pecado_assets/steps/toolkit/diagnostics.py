@@ -1,0 +1,60 @@
+"""Builds the diagnostics that every project gets: source evaluation and sensitivity."""
+
+import pandas as pd
+
+from pecado_assets.methods.sensitivity import block_sensitivity, error_tolerance, sensitivity
+from pecado_assets.methods.source_evaluation import SourceEvaluation, evaluate_sources
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.toolkit.shared import agreement, as_published, declared, places
+
+
+def build(job: Job) -> Built:
+    evaluation, frames = _evaluation(job), _sensitivity(job)
+    overall, groups, national = evaluation.overall, evaluation.groups, frames["sensitivity"]
+    frames |= {"source_evaluation": overall, "source_evaluation_groups": groups}
+    in_spd, suspect = overall["in_spd"], overall["suspect"]
+    baselines = [
+        *overall["estimate_with"].where(in_spd, overall["estimate_without"]),
+        *national["estimate"][national["rate"] == 1],
+    ]
+    return Built(
+        frames=declared(job, frames),
+        profile=agreement(job, baselines),
+        facts={"suspect": overall["source"][suspect].tolist()},
+        warnings=[_warning(source, groups) for source in overall["source"][suspect & in_spd]],
+    )
+
+
+def _evaluation(job: Job) -> SourceEvaluation:
+    config, facts = job.config, job.facts("counts")
+    kept_out = [n for n in config.sources if n in facts["people"] and n not in facts["sources"]]
+    return evaluate_sources(
+        job.frame("counts", "counts"),
+        candidates=kept_out,
+        age_bands=config.diagnostics.age_bands,
+        level=config.diagnostics.suspect_level,
+        **as_published(job),
+    )
+
+
+def _sensitivity(job: Job) -> dict[str, pd.DataFrame]:
+    asked, blocking = job.config.diagnostics, list(job.config.blocking)
+    rates = {"betas": sorted({*asked.betas, 1.0}), "gammas": sorted({*asked.gammas, 1.0})}
+    blocks = job.frame("estimates", "blocks")
+    movable = blocks[blocks["estimate"] > blocks["x"]]
+    return {
+        "sensitivity": sensitivity(blocks, **rates),
+        "error_tolerance": error_tolerance(blocks, total=True),
+        "sensitivity_blocks": block_sensitivity(movable, blocking, **rates),
+        "error_tolerance_blocks": blocks[blocking].join(error_tolerance(blocks)),
+    }
+
+
+def _warning(source: str, groups: pd.DataFrame) -> str:
+    where = places(groups[groups["suspect"] & (groups["source"] == source)])
+    return (
+        f"{source} is suspect: the people whom it alone brings to the SPD match list B too rarely"
+        f"{f' ({where})' if where else ''}, so some are probably not residents and the estimate "
+        "is too high. See `pecado export source_evaluation_groups`, then trim the source or give "
+        "it `use: evaluate`."
+    )

@@ -18,14 +18,20 @@ def purge(
 ) -> None:
     """Remove the stored person-level data of some years, and keep the results."""
     from pecado_assets.warehouse import cleaning
+    from pecado_assets.warehouse.files import explaining_disk_faults
 
     if (years is None) != everything:
         raise UsageError("purge", "say what to remove", "Give either --years or --all.")
     project = common.open_project(config)
     # Years that the configuration no longer has may still be in the store.
     chosen = common.parse_years(years) if years else None
-    is_all = chosen is None or cleaning.stored_years(project.store) <= set(chosen)
-    freed = cleaning.purge(project.store, None if is_all else chosen)
+    stored = cleaning.stored_years(project.store)
+    if chosen and not stored & set(chosen):
+        cause = f"the store holds nothing of {years}, so nothing was removed"
+        raise UsageError("--years", cause, "`pecado status` shows the years.")
+    is_all = chosen is None or stored <= set(chosen)
+    with explaining_disk_faults(project.config.output_folder):
+        freed = cleaning.purge(project.store, None if is_all else chosen)
     typer.echo(f"Removed {freed / 1e6:,.1f} MB of person-level data. The results are kept.")
     if not is_all:
         typer.echo("The register's table of PINs stays for the other years; --all removes it too.")

@@ -79,8 +79,9 @@ def _launch(
     from pecado_assets.cli.progress import RunProgress
 
     with RunProgress(stages) as progress:
+        from pecado_assets.defs.history import launch_name
         from pecado_assets.defs.home import open_instance
-        from pecado_assets.defs.launching import Launch, launch_name
+        from pecado_assets.defs.launching import Launch
 
         with open_instance(project.config) as instance, launch_name(project, instance) as name:
             launch = Launch(project, instance, name, force, progress.starting, progress.finished)

@@ -1,6 +1,7 @@
 """`pecado status`."""
 
-from typing import TYPE_CHECKING, Annotated
+import json
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,7 +10,7 @@ from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption, VerifyOption
 
 if TYPE_CHECKING:
     from pecado_assets.steps.freshness import Project
-    from pecado_assets.warehouse.manifest import Slot
+    from pecado_assets.warehouse.manifest import Manifest, Slot
 
 
 def status(
@@ -18,16 +19,22 @@ def status(
         bool, typer.Option("--warnings", help="List the warnings of current results too.")
     ] = False,
     verify: VerifyOption = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON, with each year's inputs and settings.")
+    ] = False,
 ) -> None:
     """Say of each year whether it is current, out of date, refused or missing, and why."""
     project = common.open_project(config, verify=verify)
+    if as_json:
+        typer.echo(json.dumps(_records(project), indent=1))
+        return
     for year in project.config.years:
         own, paired = (project.slots_of(year, paired=paired) for paired in (False, True))
         line = f"{year}  {_described(project, own)}"
-        if (
-            project.standing_of_all(own).is_current
-            and not project.standing_of_all(paired).is_current
-        ):
+        is_alike = project.standing_of_all(paired).is_current and (
+            _awaited(project, paired) in ([], _awaited(project, own))
+        )
+        if project.standing_of_all(own).is_current and not is_alike:
             line += f"\n      its flows are {_described(project, paired)}"
         typer.echo(line)
     _print_next_year(project)
@@ -42,13 +49,50 @@ def _described(project: "Project", slots: list["Slot"]) -> str:
     standing = project.standing_of_all(slots)
     if not standing.is_current:
         return standing.state + (f": {'; '.join(standing.reasons)}" if standing.reasons else "")
-    manifests = [manifest for slot in slots if (manifest := project.store.current(slot))]
     notes = [str(standing.state)]
-    if awaited := sorted({name for manifest in manifests for name in manifest.awaited}):
+    if awaited := _awaited(project, slots):
         notes.append(f"provisional until {', '.join(awaited)} comes")
-    if any(manifest.purged and manifest.has_people for manifest in manifests):
+    if _is_purged(project, slots):
         notes.append("person-level data purged")
     return ", ".join(notes)
+
+
+def _manifests(project: "Project", slots: list["Slot"]) -> list["Manifest"]:
+    return [manifest for slot in slots if (manifest := project.store.current(slot))]
+
+
+def _awaited(project: "Project", slots: list["Slot"]) -> list[str]:
+    return sorted({name for manifest in _manifests(project, slots) for name in manifest.awaited})
+
+
+def _is_purged(project: "Project", slots: list["Slot"]) -> bool:
+    with_people = [manifest for manifest in _manifests(project, slots) if manifest.has_people]
+    return bool(with_people) and all(manifest.purged for manifest in with_people)
+
+
+def _records(project: "Project") -> list[dict[str, Any]]:
+    records = []
+    for year in project.config.years:
+        own, paired = (project.slots_of(year, paired=paired) for paired in (False, True))
+        flows = _record(project, paired) if paired else None
+        records.append({"year": year, **_record(project, own), "flows": flows})
+    return records
+
+
+def _record(project: "Project", slots: list["Slot"]) -> dict[str, Any]:
+    """The standing of some slots, and the provenance of their published results."""
+    from pecado_assets.warehouse.manifest import provenance
+
+    standing = project.standing_of_all(slots)
+    results = [manifest for manifest in _manifests(project, slots) if manifest.has_results]
+    return {
+        "state": standing.state,
+        "reasons": standing.reasons,
+        "awaited": _awaited(project, slots),
+        "purged": _is_purged(project, slots),
+        "published": max((manifest.published for manifest in results), default=None),
+        **provenance(results),
+    }
 
 
 def _print_next_year(project: "Project") -> None:

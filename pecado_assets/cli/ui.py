@@ -19,6 +19,8 @@ def ui(
     port: Annotated[int, typer.Option(min=1, max=65535, help="The port on loopback.")] = 3000,
 ) -> None:
     """Start the Dagster UI and daemon for the project, on loopback."""
+    from pecado_assets.defs.factory import build_definitions
+    from pecado_assets.defs.history import close_dead_runs, report_untold_results
     from pecado_assets.defs.home import dagster_environment, open_instance
 
     project = common.open_project(config)
@@ -26,8 +28,11 @@ def ui(
         socket.create_server((_LOOPBACK, port)).close()
     except OSError:
         raise UsageError("--port", f"port {port} is taken or closed", "Choose another.") from None
-    with open_instance(project.config):
-        pass  # Creates its tables, which the UI and the daemon would otherwise race to do.
+    build_definitions(project.config)  # A fault is better told here than in a server's log.
+    # This also creates the instance's tables, which the UI and the daemon would race to do.
+    with open_instance(project.config) as instance:
+        close_dead_runs(project, instance)
+        report_untold_results(project, instance)
     typer.echo(f"Starting the UI at http://{_LOOPBACK}:{port}; Ctrl-C stops it.")
     command = [sys.executable, "-m", "dagster", "dev", "-m", "pecado_assets.definitions"]
     command += ["--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"]

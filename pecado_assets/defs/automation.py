@@ -2,20 +2,17 @@
 
 import json
 import time
-from typing import Any
 
 import dagster as dg
 
 from pecado_assets.config.loading import load_config
 from pecado_assets.config.project import Config
-from pecado_assets.defs.assets import asset_key
-from pecado_assets.defs.jobs import job_name
-from pecado_assets.defs.launching import LAUNCH_TAG, Launch, launch_name
+from pecado_assets.defs.history import PROJECT_TAG, close_dead_runs, launch_name
+from pecado_assets.defs.launching import Launch
+from pecado_assets.errors import PecadoError, UsageError
 from pecado_assets.steps.alerts import alert
-from pecado_assets.steps.arrivals import due_stages, stage_key, watch_files
+from pecado_assets.steps.arrivals import due_work, watch_files
 from pecado_assets.steps.freshness import Project
-from pecado_assets.steps.planning import note_version
-from pecado_assets.warehouse.cleaning import sweep
 
 _IN_FLIGHT = [
     dg.DagsterRunStatus.QUEUED,
@@ -24,80 +21,91 @@ _IN_FLIGHT = [
 ]
 
 
-def refresh_job(config: Config) -> dg.JobDefinition:
-    @dg.op
-    def refresh_all_years(context: dg.OpExecutionContext) -> None:
-        project = Project(load_config(config.file))
-        with launch_name(project, context.instance) as name:
-            launch = Launch(project, context.instance, name)
-            launch.run_years(None)
-        note_version(project)
-        sweep(project.store)
-        if launch.errors:
-            raise dg.Failure("\n".join(map(str, launch.errors)), allow_retries=False)
+class Refresh(dg.Config):
+    years: list[int] | None = None
+    """As `pecado run --years`; all of them unless given."""
 
-    @dg.job(description="Does what `pecado run` does: whatever is missing or out of date.")
+
+def refresh_job(project_config: Config) -> dg.JobDefinition:
+    @dg.op
+    def bring_up_to_date(context: dg.OpExecutionContext, config: Refresh) -> None:
+        try:
+            project = Project(load_config(project_config.file))
+            with launch_name(project, context.instance) as name:
+                launch = Launch(project, context.instance, name)
+                launch.run_years(config.years)
+            errors = launch.errors
+        except PecadoError as error:
+            errors = [error]
+        if errors:
+            raise dg.Failure("\n".join(map(str, errors)), allow_retries=False)
+
+    @dg.job(description="Does what `pecado run` does. Each stage shows as a run of its own.")
     def refresh() -> None:
-        refresh_all_years()
+        bring_up_to_date()
 
     return refresh
 
 
 def yearly_schedule(config: Config, refresh: dg.JobDefinition) -> dg.ScheduleDefinition:
     status = dg.DefaultScheduleStatus
-    return dg.ScheduleDefinition(
-        name="yearly_refresh",
-        description="The yearly deadline: it brings every year up to date, and fails where a "
-        "delivery is still missing.",
-        job=refresh,
-        cron_schedule=config.automation.schedule,
-        default_status=status.RUNNING if config.automation.enabled else status.STOPPED,
-    )
+    try:
+        return dg.ScheduleDefinition(
+            name="yearly_refresh",
+            description="The yearly deadline: it brings every year up to date, and fails where a "
+            "delivery is still missing.",
+            job=refresh,
+            cron_schedule=config.automation.schedule,
+            default_status=status.RUNNING if config.automation.enabled else status.STOPPED,
+        )
+    except dg.DagsterInvalidDefinitionError:
+        cause = f"automation.schedule: {config.automation.schedule} is not a cron schedule"
+        remedy = 'Give minute, hour, day, month and weekday, such as "0 6 1 7 *".'
+        raise UsageError(config.file, cause, remedy) from None
 
 
-def deliveries_sensor(config: Config, jobs: list[Any]) -> dg.SensorDefinition:
+def deliveries_sensor(config: Config, refresh: dg.JobDefinition) -> dg.SensorDefinition:
+    """It launches `refresh`, which reads the configuration anew and so needs no reload."""
     status = dg.DefaultSensorStatus
 
     @dg.sensor(
         description="Launches what new and corrected deliveries reach, once they stop growing.",
-        jobs=jobs,
+        job=refresh,
         minimum_interval_seconds=config.automation.poll_seconds,
         default_status=status.RUNNING if config.automation.enabled else status.STOPPED,
     )
     def deliveries(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         project = Project(load_config(config.file))
         watch = watch_files(project, json.loads(context.cursor or "{}"), time.time())
-        busy = {
-            (run.job_name, run.tags.get("dagster/partition"))
-            for run in context.instance.get_runs(dg.RunsFilter(statuses=_IN_FLIGHT))
-        }
-        requests = [
-            dg.RunRequest(
-                run_key=stage_key(project, stage),
-                job_name=job_name(stage),
-                partition_key=partition,
-                asset_selection=[asset_key(slot.step) for slot in stage.slots],
-            )
-            for stage in due_stages(project, watch.unsettled)
-            if (job_name(stage), partition := stage.year and str(stage.year)) not in busy
-        ]
+        cursor = json.dumps(watch.seen)
+        own_runs = dg.RunsFilter(statuses=_IN_FLIGHT, tags={PROJECT_TAG: str(config.file)})
+        close_dead_runs(project, context.instance)
+        if context.instance.get_runs(own_runs, limit=1):
+            return dg.SensorResult(skip_reason="A run is under way.", cursor=cursor)
+        due = due_work(project, watch.unsettled)
         project.store.checksums.save()
-        waiting = "; ".join(watch.notes) or "Nothing new has come."
-        skip_reason = None if requests else waiting
-        return dg.SensorResult(requests, skip_reason=skip_reason, cursor=json.dumps(watch.seen))
+        if due is None:
+            waiting = "; ".join(watch.notes) or "Nothing new has come."
+            return dg.SensorResult(skip_reason=waiting, cursor=cursor)
+        request = dg.RunRequest(
+            run_key=due.key,
+            run_config=dg.RunConfig({"bring_up_to_date": Refresh(years=due.years)}),
+            tags={PROJECT_TAG: str(config.file), "years": " ".join(map(str, due.years))},
+        )
+        return dg.SensorResult([request], cursor=cursor)
 
     return deliveries
 
 
 def failure_sensor(config: Config) -> dg.SensorDefinition:
+    """It sees the runs that Dagster launched. `pecado run` sends its own alert."""
+
     @dg.run_failure_sensor(
         description="Calls automation.on_failure when a run fails.",
         minimum_interval_seconds=config.automation.poll_seconds,
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def failures(context: dg.RunFailureSensorContext) -> None:
-        if LAUNCH_TAG in context.dagster_run.tags:
-            return  # Its launch sends one alert for all its runs.
         failed = [event.step_failure_data for event in context.get_step_failure_events()]
         messages = [
             str(each.user_failure_data.description) if each.user_failure_data else "A step failed."

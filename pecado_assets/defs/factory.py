@@ -1,28 +1,24 @@
 """Puts a project's definitions together."""
 
-from collections.abc import Sequence
-
 import dagster as dg
 
 from pecado_assets.config.loading import load_config
 from pecado_assets.config.project import Config
 from pecado_assets.defs import automation
 from pecado_assets.defs.assets import Host, build_assets
+from pecado_assets.defs.executor import project_executor
 from pecado_assets.defs.jobs import build_jobs
 from pecado_assets.defs.report import report_assets
 from pecado_assets.steps.catalogue import Catalogue
 from pecado_assets.steps.freshness import Project
-from pecado_assets.steps.planning import note_version
-from pecado_assets.steps.runner import Outcome
-from pecado_assets.warehouse.cleaning import sweep
 
 
 def build_definitions(config: Config) -> dg.Definitions:
     catalogue = Catalogue(config)
     # Each step reads the configuration anew, so that an edited setting needs no reload.
-    host = Host(lambda: Project(load_config(config.file)), on_finish=_tidy)
+    host = Host(lambda: Project(load_config(config.file)))
     jobs, refresh = build_jobs(catalogue), automation.refresh_job(config)
-    sensors = [automation.deliveries_sensor(config, jobs)]
+    sensors = [automation.deliveries_sensor(config, refresh)]
     if config.automation.on_failure.command or config.automation.on_failure.webhook:
         sensors.append(automation.failure_sensor(config))
     return dg.Definitions(
@@ -30,11 +26,5 @@ def build_definitions(config: Config) -> dg.Definitions:
         jobs=[*jobs, refresh],
         schedules=[automation.yearly_schedule(config, refresh)],
         sensors=sensors,
-        executor=dg.in_process_executor,  # A process per step would spend seconds on imports.
+        executor=project_executor(config),
     )
-
-
-def _tidy(project: Project, outcomes: Sequence[Outcome]) -> None:
-    if any(outcome.was_built for outcome in outcomes):
-        note_version(project)
-        sweep(project.store)

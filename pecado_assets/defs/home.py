@@ -27,6 +27,8 @@ event_log_storage:
   class: EventLog
   config:
     base_dir: {env: DAGSTER_HOME}
+run_monitoring:
+  enabled: true  # Fails a run that was killed before it could start.
 concurrency:
   runs:
     max_concurrent_runs: 2  # Each may take up to engine.memory_limit.

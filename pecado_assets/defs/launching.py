@@ -1,28 +1,27 @@
 """Runs a plan through Dagster in this process, so that each stage shows in the UI as a run."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+import os
+import threading
+from collections.abc import Callable, Collection, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from dataclasses import dataclass, field
-from multiprocessing import get_context
+from multiprocessing import get_context, parent_process
 from pathlib import Path
 
 import dagster as dg
 
 from pecado_assets.config.loading import load_config
 from pecado_assets.defs.assets import FORCE_TAG, Host, asset_key, build_assets
+from pecado_assets.defs.history import launch_name, launch_tags
 from pecado_assets.defs.home import open_instance
 from pecado_assets.defs.jobs import build_jobs, job_name
-from pecado_assets.errors import PecadoError
+from pecado_assets.errors import MachineError, PecadoError
 from pecado_assets.steps.freshness import Project
 from pecado_assets.steps.planning import Stage, plan, runnable
 from pecado_assets.steps.runner import Outcome
 from pecado_assets.warehouse.manifest import Slot
-from pecado_assets.warehouse.scratch import clear_abandoned, scratch_folder
 
-LAUNCH_TAG = "pecado/launch"
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
-_UNFINISHED = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTED]
 
 
 @dataclass
@@ -55,10 +54,7 @@ class Launch:
             if stage not in in_parallel:
                 self.run_stage(stage)
         if in_parallel:
-            with ProcessPoolExecutor(jobs, mp_context=get_context("spawn")) as pool:
-                file, force = self.project.config.file, self.force
-                for future in [pool.submit(_run_apart, file, s, force) for s in in_parallel]:
-                    self._record(future.result())
+            self._run_in_parallel(in_parallel, jobs)
         # Planned anew, as a run beside this one may have finished a neighbouring year.
         self.project.look_again()
         for stage in plan(self.project, years, force=self.force):
@@ -74,7 +70,7 @@ class Launch:
             instance=self.instance,
             partition_key=str(stage.year) if stage.year else None,
             asset_selection=[asset_key(slot.step) for slot in slots],
-            tags={LAUNCH_TAG: self.name, FORCE_TAG: str(self.force).lower()},
+            tags=launch_tags(self.project, self.name) | {FORCE_TAG: str(self.force).lower()},
             raise_on_error=False,
         )
         for event in result.all_events:
@@ -85,22 +81,32 @@ class Launch:
             error = PecadoError(str(stage), "its run failed", "`pecado ui` shows its log.")
             self._record([Outcome(slots[0], error=error)])
 
+    def _run_in_parallel(self, stages: Sequence[Stage], jobs: int) -> None:
+        file = self.project.config.file
+        with ProcessPoolExecutor(jobs, get_context("spawn"), _end_with_parent) as pool:
+            futures = [pool.submit(_run_apart, file, stage, self.force) for stage in stages]
+            for stage, future in zip(stages, futures, strict=True):
+                try:
+                    self._record(future.result())
+                except BrokenExecutor:
+                    cause = "a process of the run was killed, perhaps for lack of memory"
+                    error = MachineError("--jobs", cause, "Run again, with fewer.")
+                    self._record([Outcome(stage.slots[0], error=error)])
+
     def _record(self, outcomes: Sequence[Outcome]) -> None:
         self.outcomes += outcomes
         self.on_finish(outcomes)
 
 
-@contextmanager
-def launch_name(project: Project, instance: dg.DagsterInstance) -> Iterator[str]:
-    """A name for a launch's runs, by which a later launch can tell that they were killed."""
-    with scratch_folder(project.store) as folder:
-        unfinished = instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED))
-        live = clear_abandoned(project.store)
-        for run in unfinished:
-            launch, _, of_project = run.tags.get(LAUNCH_TAG, "").partition(" ")
-            if of_project == str(project.config.file) and launch not in live:
-                instance.report_run_failed(run, "Its process ended without finishing.")
-        yield f"{folder.name} {project.config.file}"
+def _end_with_parent() -> None:
+    """A pool's workers would otherwise outlive a run that is killed."""
+
+    def watch() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _run_apart(config_file: Path, stage: Stage, force: bool) -> list[Outcome]:

@@ -1,5 +1,6 @@
 """Tells of a failed run, by the command or webhook that the user has configured."""
 
+import http.client
 import json
 import os
 import subprocess
@@ -34,6 +35,6 @@ def alert(config: Config, messages: Sequence[str]) -> list[str]:
         try:
             request = urllib.request.Request(target.webhook, body.encode(), headers)
             urllib.request.urlopen(request, timeout=_TIMEOUT_SECONDS).close()
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, http.client.HTTPException) as error:
             troubles.append(f"automation.on_failure.webhook failed: {error}")
     return troubles

@@ -1,12 +1,13 @@
 """Which deliveries have come to rest, and what is then due: the sensor's reasoning."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 from pecado_assets.steps.freshness import Project, State
-from pecado_assets.steps.planning import Stage, plan, runnable
+from pecado_assets.steps.planning import plan
 from pecado_assets.warehouse.checksums import digest, signature
+from pecado_assets.warehouse.manifest import Slot
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,13 @@ class Watch:
     unsettled: set[int | None]
     """The years, or None for the register, with a file that is still changing or to come."""
     notes: list[str]
+
+
+@dataclass(frozen=True)
+class Due:
+    years: list[int]
+    key: str
+    """The same for the same work, so that it is launched once."""
 
 
 def watch_files(project: Project, seen_before: dict[str, Any], now: float) -> Watch:
@@ -42,24 +50,25 @@ def watch_files(project: Project, seen_before: dict[str, Any], now: float) -> Wa
     return watch
 
 
-def due_stages(project: Project, unsettled: Collection[int | None]) -> Iterator[Stage]:
-    """The stages that can run now. Those that follow them fall due at a later look."""
+def due_work(project: Project, unsettled: Collection[int | None]) -> Due | None:
+    """The settled years with something to do that has not been refused already."""
     if None in unsettled:
-        return
-    settled = [year for year in project.config.years if year not in unsettled]
-    for stage in plan(project, settled):
+        return None
+    years, work = set(), []
+    for stage in plan(project, [year for year in project.config.years if year not in unsettled]):
         refused = [s for s in stage.slots if project.standing(s).state is State.REFUSED]
         if any(project.catalogue.steps[slot.step].subject for slot in refused):
             continue  # Until that delivery changes, its year can come to nothing.
-        hopeful = tuple(slot for slot in stage.slots if slot not in refused)
-        if (ready := runnable(project, Stage(stage.year, stage.paired, hopeful))).slots:
-            yield ready
+        if hopeful := [slot for slot in stage.slots if slot not in refused]:
+            years.add(stage.year)
+            work += hopeful
+    if not (chosen := sorted(year for year in years if year and year not in unsettled)):
+        return None
+    return Due(chosen, digest([_state(project, slot) for slot in work])[:16])
 
 
-def stage_key(project: Project, stage: Stage) -> str:
-    """The same for the same work. What is stored counts too, as a correction may be undone."""
-    states = []
-    for slot in stage.slots:
-        recipe, stored = project.recipes.of(slot), project.store.current(slot)
-        states.append([recipe.fingerprint, recipe.gate_fingerprint, stored and stored.edition])
-    return f"{stage} {digest(states)[:16]}"
+def _state(project: Project, slot: Slot) -> list[str | None]:
+    """What is stored counts too, as a correction may be undone and then made again."""
+    recipe, stored = project.recipes.of(slot), project.store.current(slot)
+    edition = stored.edition if stored else None
+    return [str(slot), recipe.fingerprint, recipe.gate_fingerprint, edition]

@@ -54,9 +54,8 @@ def runnable(project: Project, stage: Stage) -> Stage:
 
 def note_version(project: Project) -> None:
     """Records the result tables now in force, so that `pecado diff` can look back at them."""
-    in_force = (project.store.current(slot) for slot in project.catalogue.slots)
-    if results := [manifest for manifest in in_force if manifest and manifest.has_results]:
-        record_version(project.store, project.recipes.target(), results)
+    if project.store.root.is_dir():
+        record_version(project.store, project.recipes.target(), project.catalogue.slots)
     project.store.checksums.save()
 
 

@@ -13,7 +13,9 @@ from pecado_assets.warehouse.checksums import digest
 from pecado_assets.warehouse.manifest import Slot
 from pecado_assets.warehouse.store import Store
 
-UNREADABLE = "unreadable"
+_UNREADABLE = "unreadable"
+_AWAITED = "awaited"
+"""Among a late list's settings until its files come."""
 
 
 @dataclass(frozen=True)
@@ -60,14 +62,18 @@ class Recipes:
     def _worked_out(self, slot: Slot) -> Recipe:
         step = self._catalogue.steps[slot.step]
         files = self._files(step.files(slot.year))
-        if not files and (manifest := self._store.current(slot)) and manifest.purged:
-            files = manifest.recipe["files"]  # An office that purges may destroy the extracts too.
+        settings = json.loads(json.dumps(dict(step.settings(slot.year))))
+        manifest = None if files else self._store.current(slot)
+        if manifest and manifest.purged and not manifest.awaited:
+            # An office that purges may destroy the extracts too; a late one has still come.
+            files = manifest.recipe["files"]
+            settings.get(step.subject, {}).pop(_AWAITED, None)
         compared = self._files(step.compared_files(slot.year))
         twins = [path for path, checksum in compared.items() if checksum in files.values()]
         suites = [suite.text for suite in self._catalogue.suites(slot)]
         return Recipe(
             files=files,
-            settings=json.loads(json.dumps(dict(step.settings(slot.year)))),
+            settings=settings,
             code=code_fingerprint(step),
             needs={str(s): self.of(s).fingerprint for _, s in self._catalogue.needs(slot)},
             twins=twins,
@@ -84,14 +90,14 @@ class Recipes:
         try:
             return self._store.checksums.of(path)
         except OSError:
-            return UNREADABLE  # The step itself will say why.
+            return _UNREADABLE  # The step itself will say why.
 
 
 def file_changes(before: Mapping[str, str], after: Mapping[str, str]) -> Iterator[str]:
     for path in sorted({*before, *after}):
         if before.get(path) != after.get(path):
             verb = "is new" if path not in before else "changed" if path in after else "is gone"
-            yield f"{path} {verb}"
+            yield f"{path} {'cannot be read' if after.get(path) == _UNREADABLE else verb}"
 
 
 def setting_changes(before: object, after: object, key: str = "") -> Iterator[str]:
@@ -99,6 +105,9 @@ def setting_changes(before: object, after: object, key: str = "") -> Iterator[st
         for name in sorted({*before, *after}):
             inner = f"{key}.{name}" if key else name
             yield from setting_changes(before.get(name), after.get(name), inner)
+    elif key.endswith(f".{_AWAITED}"):
+        if after and not before:
+            yield f"{key.removesuffix(f'.{_AWAITED}')} is now awaited"
     elif before != after:
         yield f"the setting {key} went from {_shown(before)} to {_shown(after)}"
 

@@ -10,6 +10,7 @@ from pecado_assets.errors import DataError, UsageError
 from pecado_assets.steps.freshness import Project, State
 from pecado_assets.warehouse.manifest import Manifest, Slot
 from pecado_assets.warehouse.store import Store
+from pecado_assets.warehouse.versions import version_numbered
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,22 @@ def read_table(project: Project, table: str, years: Collection[int] | None = Non
     return Result(frame, list(_cautions(project, slots, manifests)), manifests)
 
 
+def read_version(
+    project: Project, table: str, number: int, years: Collection[int] | None = None
+) -> Result:
+    """A table as it was in an earlier version of the results."""
+    version = version_numbered(project.store, number)
+    manifests = [each for each in version.manifests(project.store) if table in each.tables]
+    if not manifests or not manifests[0].tables[table].exported:
+        cause = f"version {number} has no such table"
+        raise UsageError(table, cause, "`pecado export --list` describes the project's tables.")
+    frame = stored_table(project.store, manifests, table)
+    if years is not None and "year" in frame:
+        frame = frame[frame["year"].isin(years)]
+    caution = f"These are the figures of version {number}, kept on {version.recorded[:10]}."
+    return Result(frame, [caution], manifests)
+
+
 def stored_table(
     store: Store, manifests: Iterable[Manifest], table: str, *, mark_provisional: bool = False
 ) -> pd.DataFrame:
@@ -82,7 +99,12 @@ def _cautions(project: Project, slots: list[Slot], manifests: list[Manifest]) ->
             yield f"{name} is {standing.state} and has no rows here{why}"
         elif standing.state is State.REFUSED:
             yield f"{name} is out of date, as its last run was refused{why}"
-        elif not standing.is_current:
+        elif not standing.is_current or any(_was_replaced(project, each) for each in shown):
             yield f"{name} is out of date{why}"
         if awaited := sorted({each for manifest in shown for each in manifest.awaited}):
             yield f"{name} is provisional: it lacks {', '.join(awaited)}."
+
+
+def _was_replaced(project: Project, manifest: Manifest) -> bool:
+    """A run may have published since the rows were read."""
+    return manifest.fingerprint != project.recipes.of(manifest.slot).fingerprint

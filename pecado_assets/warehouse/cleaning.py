@@ -4,30 +4,19 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from pecado_assets.errors import UsageError
 from pecado_assets.warehouse.files import UNFINISHED, remove
 from pecado_assets.warehouse.scratch import clear_abandoned
-from pecado_assets.warehouse.store import CURRENT, MANIFEST, Store
+from pecado_assets.warehouse.store import CURRENT, Store
 from pecado_assets.warehouse.versions import versions
 
 
 def sweep(store: Store) -> None:
     """Clears up after finished and killed runs, unless a live run may still be reading."""
-    if not store.root.is_dir() or clear_abandoned(store):
-        return
-    with store.lock():
-        for unfinished in [*store.root.glob(f".*{UNFINISHED}"), *store.root.glob("versions/.*")]:
-            remove(unfinished)
-    in_versions = {edition for each in versions(store) for edition in each.editions.values()}
-    for folder in store.slot_folders():
-        if len(_editions_and_debris(folder)) > (folder / CURRENT).exists():
-            try:
-                with FileLock(folder / "lock", timeout=0):
-                    _sweep_slot(store, folder, in_versions)
-            except Timeout:
-                return
+    if store.root.is_dir():
+        with store.lock():
+            if not clear_abandoned(store):
+                _sweep(store)
 
 
 def stored_years(store: Store) -> set[int]:
@@ -38,45 +27,46 @@ def purge(store: Store, years: Collection[int] | None) -> int:
     """Removes the person-level tables of some years, or all, and returns the bytes freed."""
     if not store.root.is_dir():
         return 0
-    if clear_abandoned(store):
-        raise UsageError(store.root, "a run is using the store", "Purge when it has finished.")
-    sweep(store)
     freed = 0
-    for folder in store.slot_folders():
-        if years is None or folder.name in map(str, years):
-            with FileLock(folder / "lock"):
-                manifest = store.manifest_at(folder / CURRENT)
-                if manifest:
+    with store.lock():
+        if clear_abandoned(store):
+            raise UsageError(store.root, "a run is using the store", "Purge when it has finished.")
+        _sweep(store)
+        for folder in store.slot_folders():
+            if years is None or folder.name in map(str, years):
+                if manifest := store.manifest_at(folder / CURRENT):
                     store.amend(replace(manifest, purged=True))
-                for edition in _editions_and_debris(folder):
-                    freed += _remove_people(store, edition)
+                freed += sum(_remove_people(store, each) for each in _editions_and_debris(folder))
     return freed
+
+
+def _sweep(store: Store) -> None:
+    for unfinished in [*store.root.glob(f".*{UNFINISHED}"), *store.root.glob("versions/.*")]:
+        remove(unfinished)
+    in_versions = {edition for each in versions(store) for edition in each.editions.values()}
+    for folder in store.slot_folders():
+        current = store.manifest_at(folder / CURRENT)
+        for edition in _editions_and_debris(folder):
+            if current and edition.name == current.edition:
+                if current.purged:  # A purge may have been cut short.
+                    _remove_people(store, edition)
+            elif edition.name in in_versions:
+                _remove_people(store, edition)
+            else:
+                remove(edition)
 
 
 def _editions_and_debris(folder: Path) -> list[Path]:
     return [path for path in folder.iterdir() if path.is_dir() or path.name.endswith(UNFINISHED)]
 
 
-def _sweep_slot(store: Store, folder: Path, in_versions: set[str]) -> None:
-    current = store.manifest_at(folder / CURRENT)
-    for edition in _editions_and_debris(folder):
-        if current and edition.name == current.edition:
-            continue
-        if edition.name in in_versions:
-            _remove_people(store, edition)
-        else:
-            remove(edition)
-
-
 def _remove_people(store: Store, edition: Path) -> int:
     """Without a manifest to say which tables hold people, none is spared."""
-    manifest = store.manifest_at(edition / MANIFEST)
-    spared = (
-        [k for k, table in manifest.tables.items() if not table.person_level] if manifest else []
-    )
+    manifest = store.manifest_of(edition)
+    tables = manifest.tables if manifest else {}
     freed = 0
     for path in edition.glob("*.parquet"):
-        if path.stem not in spared:
+        if path.stem not in tables or tables[path.stem].person_level:
             freed += sum(part.stat().st_size for part in [path, *path.rglob("*")])
             remove(path)
     return freed

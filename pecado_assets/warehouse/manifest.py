@@ -1,5 +1,6 @@
 """What the store records beside each published step."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -77,6 +78,15 @@ class Manifest:
             return None
         tables = {name: StoredTable(**table) for name, table in content["tables"].items()}
         return cls(**content | {"tables": tables})
+
+
+def provenance(manifests: Iterable[Manifest]) -> dict[str, Any]:
+    """The inputs, settings and packages behind some results; where they differ, the newest's."""
+    oldest_first = sorted(manifests, key=lambda manifest: manifest.published)
+    return {
+        part: {key: value for each in oldest_first for key, value in getattr(each, part).items()}
+        for part in ("inputs", "settings", "packages")
+    }
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from pecado_assets.warehouse.store import Store
 @contextmanager
 def scratch_folder(store: Store) -> Iterator[Path]:
     """A folder that only its owner can enter, as conversions and spilled rows hold PINs."""
-    store.create()
     folder = store.root / "scratch" / uuid.uuid4().hex
     lock = FileLock(folder.with_suffix(".lock"))
     with store.lock():
+        store.create()
         folder.parent.mkdir(mode=0o700, exist_ok=True)
         lock.acquire()
     try:
@@ -30,16 +30,18 @@ def scratch_folder(store: Store) -> Iterator[Path]:
 
 
 def clear_abandoned(store: Store) -> set[str]:
-    """Removes the folders of dead runs, and names those of live ones."""
+    """Removes the folders of dead runs, and names those of live ones.
+
+    The caller holds the store's lock, and until it lets go no run can begin.
+    """
     live = set()
-    with store.lock():
-        for name in {entry.stem for entry in (store.root / "scratch").glob("*")}:
-            folder = store.root / "scratch" / name
-            try:
-                with FileLock(folder.with_suffix(".lock"), timeout=0):
-                    remove(folder)
-            except Timeout:
-                live.add(name)
-            else:
-                remove(folder.with_suffix(".lock"))
+    for name in {entry.stem for entry in (store.root / "scratch").glob("*")}:
+        folder = store.root / "scratch" / name
+        try:
+            with FileLock(folder.with_suffix(".lock"), timeout=0):
+                remove(folder)
+        except Timeout:
+            live.add(name)
+        else:
+            remove(folder.with_suffix(".lock"))
     return live

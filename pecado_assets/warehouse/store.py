@@ -8,6 +8,7 @@
 Publishing is one rename, of `current.json`, so a reader sees the old result or the new.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
@@ -24,6 +25,7 @@ CURRENT = "current.json"
 REFUSED = "refused.json"
 MANIFEST = "manifest.json"
 _ALWAYS_VERIFIED_BYTES = 1 << 20
+_YEAR = re.compile(r"\d{4}|all")
 
 
 class Store:
@@ -37,15 +39,21 @@ class Store:
         self._refuse_newer(read_json(self.root / "format.json"))
 
     def create(self) -> None:
-        self.root.mkdir(parents=True, exist_ok=True)
-        if read_json(self.root / "format.json") != {"format": FORMAT}:
+        """The caller holds the store's lock."""
+        found = read_json(self.root / "format.json")
+        self._refuse_newer(found)
+        if found != {"format": FORMAT}:
             write_json(self.root / "format.json", {"format": FORMAT})
 
     def folder(self, slot: Slot) -> Path:
         return self.root / "steps" / str(slot)
 
     def slot_folders(self) -> Iterator[Path]:
-        return (lock.parent for lock in (self.root / "steps").rglob("lock"))
+        """Found by name, so that no damage to their content can hide person-level tables."""
+        steps = self.root / "steps"
+        for folder in (*steps.glob("*/*"), *steps.glob("*/*/*")):
+            if _YEAR.fullmatch(folder.name) and folder.is_dir() and not _has_years(folder):
+                yield folder
 
     def lock(self, slot: Slot | None = None) -> BaseFileLock:
         """The lock on building a slot or, without one, on the store's own records."""
@@ -55,6 +63,13 @@ class Store:
 
     def current(self, slot: Slot) -> Manifest | None:
         return self.manifest_at(self.folder(slot) / CURRENT)
+
+    def manifest_of(self, edition: Path) -> Manifest | None:
+        """The manifest of an edition's folder. While that is in force, it has a second copy."""
+        if manifest := self.manifest_at(edition / MANIFEST):
+            return manifest
+        current = self.manifest_at(edition.parent / CURRENT)
+        return current if current and current.edition == edition.name else None
 
     def manifest_at(self, path: Path) -> Manifest | None:
         try:
@@ -125,3 +140,8 @@ class Store:
                 f"pecado {__version__} reads; nothing was changed",
                 "Upgrade pecado, or point `output` at another folder.",
             )
+
+
+def _has_years(folder: Path) -> bool:
+    """True of a list's own folder, should the list be named like a year."""
+    return any(_YEAR.fullmatch(entry.name) for entry in folder.iterdir())

@@ -1,11 +1,13 @@
 """Numbered versions of the result tables: which edition of each step was in force."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 
+from pecado_assets.errors import DataError, UsageError
 from pecado_assets.warehouse.files import read_json, write_json
-from pecado_assets.warehouse.manifest import FORMAT, Manifest
-from pecado_assets.warehouse.store import MANIFEST, Store
+from pecado_assets.warehouse.manifest import FORMAT, Manifest, Slot
+from pecado_assets.warehouse.store import Store
 
 
 @dataclass(frozen=True)
@@ -17,12 +19,15 @@ class Version:
     editions: dict[str, str]
     format: int = FORMAT
 
-    def manifests(self, store: Store) -> dict[str, Manifest | None]:
-        """The manifest of each slot; None where it has been damaged."""
-        return {
-            slot: store.manifest_at(store.root / "steps" / slot / edition / MANIFEST)
-            for slot, edition in self.editions.items()
-        }
+    def manifests(self, store: Store) -> list[Manifest]:
+        found = []
+        for slot, edition in self.editions.items():
+            folder = store.root / "steps" / slot / edition
+            if not (manifest := store.manifest_of(folder)):
+                cause = f"this part of version {self.number} is damaged or gone"
+                raise DataError(folder, cause, "Restore it from a copy, or use another version.")
+            found.append(manifest)
+        return found
 
 
 def versions(store: Store) -> list[Version]:
@@ -35,18 +40,28 @@ def versions(store: Store) -> list[Version]:
     return sorted(found, key=lambda version: version.number)
 
 
-def record_version(store: Store, target: str, in_force: list[Manifest]) -> None:
+def version_numbered(store: Store, number: int) -> Version:
+    for version in versions(store):
+        if version.number == number:
+            return version
+    remedy = "`pecado diff --list` shows those that there are."
+    raise UsageError(f"version {number}", "the store has no such version", remedy)
+
+
+def record_version(store: Store, target: str, slots: Iterable[Slot]) -> None:
     """Notes the results in force. Runs that work to one target fill in one version."""
-    editions = {str(manifest.slot): manifest.edition for manifest in in_force}
     folder = store.root / "versions"
     with store.lock():
+        in_force = filter(None, map(store.current, slots))
+        editions = {str(each.slot): each.edition for each in in_force if each.has_results}
         latest = next(reversed(versions(store)), None)
         if not editions or (latest and latest.editions == editions):
             return
         if latest and latest.target == target:
             number = latest.number
         else:
-            number = 1 + max((int(path.stem) for path in folder.glob("[0-9]*.json")), default=0)
+            taken = [int(path.stem) for path in folder.glob("*.json") if path.stem.isdecimal()]
+            number = 1 + max(taken, default=0)
         now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
         folder.mkdir(exist_ok=True)
         write_json(folder / f"{number}.json", asdict(Version(number, now, target, editions)))

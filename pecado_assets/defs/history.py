@@ -1,0 +1,83 @@
+"""Keeps Dagster's history true to the store, however a run ended.
+
+A killed run cannot say that it has ended, and would hold its place in Dagster's queue for ever.
+So each run is tagged with the name of a scratch folder, whose lock dies with its process.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import dagster as dg
+
+from pecado_assets.defs.assets import asset_key
+from pecado_assets.defs.metadata import result_metadata
+from pecado_assets.steps.freshness import Project
+from pecado_assets.warehouse.manifest import Manifest
+from pecado_assets.warehouse.scratch import clear_abandoned, scratch_folder
+
+PROJECT_TAG = ".dagster/pecado_project"  # The UI hides tags with this prefix.
+_LAUNCH_TAG = ".dagster/pecado_launch"
+_DATA_VERSION = "dagster/data_version"
+_UNFINISHED = [
+    dg.DagsterRunStatus.NOT_STARTED,
+    dg.DagsterRunStatus.STARTED,
+    dg.DagsterRunStatus.CANCELING,
+]
+
+
+@contextmanager
+def launch_name(
+    project: Project, instance: dg.DagsterInstance, run_id: str | None = None
+) -> Iterator[str]:
+    """A name that is alive until the block ends, for new runs and for one already begun."""
+    with scratch_folder(project.store) as folder:
+        if run_id:
+            instance.add_run_tags(run_id, launch_tags(project, folder.name))
+        close_dead_runs(project, instance)
+        yield folder.name
+
+
+def launch_tags(project: Project, name: str) -> dict[str, str]:
+    return {PROJECT_TAG: str(project.config.file), _LAUNCH_TAG: name}
+
+
+def close_dead_runs(project: Project, instance: dg.DagsterInstance) -> None:
+    """Marks killed runs as failed, and reports what they published but never told."""
+    unfinished = dg.RunsFilter(statuses=_UNFINISHED, tags={PROJECT_TAG: str(project.config.file)})
+    if not instance.get_runs(unfinished, limit=1):
+        return
+    with project.store.lock():
+        live = clear_abandoned(project.store)
+        named = [run for run in instance.get_runs(unfinished) if _LAUNCH_TAG in run.tags]
+        dead = [run for run in named if run.tags[_LAUNCH_TAG] not in live]
+        if dead:
+            report_untold_results(project, instance)
+        for run in dead:
+            instance.report_run_failed(run, "Its process ended without finishing.")
+
+
+def report_untold_results(project: Project, instance: dg.DagsterInstance) -> None:
+    """Gives Dagster each stored result that it lacks, as after a crash or a loss of its history."""
+    for slot in project.catalogue.slots:
+        manifest = project.store.current(slot)
+        if not manifest or _data_version(instance, manifest) == manifest.fingerprint:
+            continue
+        step = project.catalogue.steps[slot.step]
+        is_readable = project.standing(slot).is_current
+        event = dg.AssetMaterialization(
+            asset_key(slot.step),
+            description="Found in the store.",
+            partition=str(slot.year) if slot.year else None,
+            metadata=result_metadata(project.store, step, manifest) if is_readable else {},
+            tags={_DATA_VERSION: manifest.fingerprint},
+        )
+        instance.report_runless_asset_event(event)
+
+
+def _data_version(instance: dg.DagsterInstance, manifest: Manifest) -> str | None:
+    years = [str(manifest.year)] if manifest.year else None
+    latest = dg.AssetRecordsFilter(asset_key(manifest.step), asset_partitions=years)
+    for record in instance.fetch_materializations(latest, limit=1).records:
+        if record.asset_materialization:
+            return (record.asset_materialization.tags or {}).get(_DATA_VERSION)
+    return None

@@ -42,6 +42,8 @@ def _summed(entries: pd.DataFrame, parts: dict[str, Part], groups: Grouping) -> 
     columns = {name: groups.sum(entries[name]) for name in ENTRIES}
     for name in EVENTS:
         columns |= parts[name].columns(name, entries[name].to_numpy(), groups)
+    for name in ("immigration", "emigration"):
+        columns[f"{name}_unbalanced"] = groups.sum(parts[name].centre)
     return groups.table(columns)
 
 

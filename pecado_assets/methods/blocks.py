@@ -124,12 +124,12 @@ class Grouping:
             return cls(pd.DataFrame(index=range(1)), np.zeros(len(rows), dtype=np.intp))
         cell = np.zeros(len(rows), dtype=np.int64)
         for column in by:
-            codes, values = pd.factorize(rows[column], sort=True)
+            codes, values = pd.factorize(rows[column].array, sort=True)
             cell = cell * (len(values) + 1) + np.where(codes < 0, len(values), codes)
         position, cells = pd.factorize(cell, sort=True)
         member = np.zeros(len(cells), dtype=np.intp)
         member[position] = np.arange(len(rows))
-        return cls(rows[list(by)].iloc[member].reset_index(drop=True), position)
+        return cls(pd.DataFrame({name: rows[name].array.take(member) for name in by}), position)
 
     def table(self, columns: Mapping[str, ArrayLike]) -> pd.DataFrame:
         """The keys, with columns of a value per group."""

@@ -79,7 +79,10 @@ def nowcast(flows: pd.DataFrame, *, blocking: Sequence[str]) -> pd.DataFrame:
     usual = pd.Series(ratio(ages.sum(left), ages.sum(exposed), np.nan))
     usual = usual.where(usual.notna() | np.isnan(ages_of(ages.keys)), usual.ffill())
     usual = usual.fillna(float(ratio(left.sum(), exposed.sum()))).to_numpy()[ages.position]
-    outflow = start * (left + PRIOR_PEOPLE * usual) / (exposed + PRIOR_PEOPLE)
+    steadied = start * (left + PRIOR_PEOPLE * usual) / (exposed + PRIOR_PEOPLE)
+    # Small blocks are the more mobile, so steadying their rates must not change their age's.
+    restored = ratio(ages.sum(start * usual), ages.sum(steadied))[ages.position]
+    outflow = np.minimum(steadied * restored, start)
     table = blocks.keys.assign(
         population_before=start,
         stayers=start - outflow,

@@ -52,14 +52,16 @@ class PopulationEstimate:
         above = np.sqrt(groups.sum((blocks["upper"] - blocks["estimate"]) ** 2))
         lower = np.where(by_blocks, estimate - below, seen + interval.lower)
         upper = np.where(by_blocks, estimate + above, seen + interval.upper)
-        return groups.keys.assign(
-            x=x.astype(np.int64),
-            n=n.astype(np.int64),
-            m=m.astype(np.int64),
-            estimate=estimate,
-            se=np.sqrt(variance),
-            lower=np.minimum(np.maximum(lower, seen), estimate),
-            upper=np.maximum(upper, estimate),
+        return groups.table(
+            {
+                "x": x.astype(np.int64),
+                "n": n.astype(np.int64),
+                "m": m.astype(np.int64),
+                "estimate": estimate,
+                "se": np.sqrt(variance),
+                "lower": np.minimum(np.maximum(lower, seen), estimate),
+                "upper": np.maximum(upper, estimate),
+            }
         )
 
 

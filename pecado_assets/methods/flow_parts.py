@@ -1,6 +1,7 @@
 """A gross flow in parts, with intervals for blocks or any grouping of them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -68,7 +69,7 @@ class FlowParts:
     migration: Part
     coverage: Part
 
-    @property
+    @cached_property
     def whole(self) -> Part:
         """The gross flow."""
         return self.migration.plus(self.natural).plus(self.coverage)

@@ -30,7 +30,7 @@ from pecado_assets.methods.stayers import (
 BALANCE = ["population_before", "stayers", "inflow", "outflow", "population"]
 OVERLAPS = ["x12", "n12", "m12", "n21", "m21"]
 INTERVALS = ["inflow_lower", "inflow_upper", "outflow_lower", "outflow_upper"]
-EXTRAS = ["coverage_change", "stayers_unbounded"]
+UNBALANCED = ["inflow_unbalanced", "outflow_unbalanced"]
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _summed(flows: pd.DataFrame, inflow: Part, outflow: Part, by: Sequence[str])
         {name: groups.sum(flows[name]) for name in BALANCE}
         | inflow.columns("inflow", flows["inflow"].to_numpy(), groups)
         | outflow.columns("outflow", flows["outflow"].to_numpy(), groups)
-        | {"coverage_change": groups.sum(flows["coverage_change"])}
+        | {name: groups.sum(flows[name]) for name in ("coverage_change", *UNBALANCED)}
     )
     return groups.table(columns)
 
@@ -175,30 +175,22 @@ def estimate_flows(
     name = "M1(DSE)" if estimator == "petersen" else "M1(smoothed)" if modelled else "M1(Chapman)"
     bounded = ((stayers == least) | (stayers == most)) & ~np.isclose(stayers, unbounded, rtol=0)
     each = Grouping(keys, np.arange(len(keys)))
-    flows = keys.assign(
-        population_before=before.population,
-        stayers=stayers,
-        inflow=gained,
-        outflow=lost,
-        population=after.population,
-        **inflow.whole.columns("inflow", gained, each),
-        **outflow.whole.columns("outflow", lost, each),
-        **{name: pairs[name] for name in OVERLAPS},
-        method=_method(before, after, name, bounded),
-        coverage_change=inflow.coverage.centre - outflow.coverage.centre,
-        stayers_unbounded=unbounded,
+    spread = inflow.whole.columns("inflow", gained, each)
+    spread |= outflow.whole.columns("outflow", lost, each)
+    flows = each.table(
+        dict(
+            zip(BALANCE, (before.population, stayers, gained, lost, after.population), strict=True)
+        )
+        | {name: spread[name] for name in ("inflow_se", "outflow_se")}
+        | {name: pairs[name] for name in OVERLAPS}
+        | {"method": _method(before, after, name, bounded)}
+        | {name: spread[name] for name in INTERVALS}
+        | {
+            "coverage_change": inflow.coverage.centre - outflow.coverage.centre,
+            "inflow_unbalanced": inflow.whole.centre,
+            "outflow_unbalanced": outflow.whole.centre,
+            "stayers_unbounded": unbounded,
+        }
     )
-    columns = [
-        *blocking,
-        *BALANCE,
-        "inflow_se",
-        "outflow_se",
-        *OVERLAPS,
-        "method",
-        *INTERVALS,
-        *EXTRAS,
-    ]
     excess = float(total - stayers.sum())
-    return FlowEstimate(
-        flows[columns], tuple(blocking), excess, pairs, inflow, outflow, variances.stayers
-    )
+    return FlowEstimate(flows, tuple(blocking), excess, pairs, inflow, outflow, variances.stayers)

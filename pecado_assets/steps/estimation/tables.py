@@ -52,6 +52,7 @@ def _spread(*names: str, parts: Sequence[str] = ("se", "lower", "upper")) -> Col
         "se": "Standard error of the {}",
         "lower": "Lower end of the 95% interval for the {}",
         "upper": "Upper end of the 95% interval for the {}",
+        "unbalanced": "The {} before it was made to balance with the two populations",
     }
     return {f"{n}_{part}": ("float", words[part].format(n)) for n in names for part in parts}
 
@@ -76,7 +77,8 @@ def stock_tables(blocking: Sequence[str]) -> tuple[Table, ...]:
 
 
 def flow_tables(blocking: Sequence[str], methods_by: Sequence[str]) -> tuple[Table, ...]:
-    totals = {**_BALANCE, **_spread("inflow", "outflow"), **_COVERAGE_CHANGE}
+    unbalanced = _spread("inflow", "outflow", parts=["unbalanced"])
+    totals = {**_BALANCE, **_spread("inflow", "outflow"), **_COVERAGE_CHANGE, **unbalanced}
     by_block = {
         **_keys(blocking),
         **_BALANCE,
@@ -89,6 +91,7 @@ def flow_tables(blocking: Sequence[str], methods_by: Sequence[str]) -> tuple[Tab
         "method": ("text", "How the block's stayers were estimated"),
         **_spread("inflow", "outflow", parts=["lower", "upper"]),
         **_COVERAGE_CHANGE,
+        **unbalanced,
         "stayers_unbounded": ("float", "The stayers before they were brought within their bounds"),
     }
     errors = _ERRORS | {
@@ -144,6 +147,7 @@ def _account(blocking: Sequence[str]) -> tuple[Table, ...]:
         "residual": ("float", "What it takes to balance where births or deaths exceed a flow"),
         "population": _BALANCE["population"],
         **_spread("births", "immigration", "deaths", "emigration"),
+        **_spread("immigration", "emigration", parts=["unbalanced"]),
     }
     about = "The demographic account. It has no rows unless births and deaths are known."
     return (

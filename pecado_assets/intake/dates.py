@@ -161,7 +161,8 @@ def _choose(
     if field.years and len(ways) > 1:
         expected = group[group["value"].dt.year.isin(field.years) & group["way"].isin(ways)]
         hits = expected.groupby("way")["cells"].sum().reindex(ways, fill_value=0)
-        ways = list(hits.index[hits * 2 >= hits.max()])
+        if hits.max() * 2 >= readable:
+            ways = list(hits.index[hits * 2 >= hits.max()])
     if not _disagree(group, ways, by_day=field.day_matters):
         return ways
     settings = " or ".join(way for way in ways if way != "month")

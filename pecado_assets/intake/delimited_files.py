@@ -39,6 +39,12 @@ class Way(IntEnum):
     ROW_BY_ROW = 2
 
 
+def _holds(path: Path, byte: bytes) -> bool:
+    """Far quicker than having the engine look into every cell for what quotes may have done."""
+    with path.open("rb", buffering=0) as file:
+        return any(byte in chunk for chunk in iter(lambda: file.read(_TAIL_BYTES), b""))
+
+
 class DelimitedFile(TextFile):
     def __init__(self, source: Source, reading: Reading, fields: Sequence[Field]) -> None:
         super().__init__(source, reading, fields)
@@ -85,9 +91,11 @@ class DelimitedFile(TextFile):
             self.dialect.quote or "",
             skip_lines=0 if copy else self.lines_above,
         )
-        engine.attach_delimited(view, copy or self.source.path, layout)
+        path = copy or self.source.path
+        engine.attach_delimited(view, path, layout)
+        quoted = bool(layout.quote) and _holds(path, layout.quote.encode())
         repeated = self.repeated_header()
-        return Attached(view, self.header.positions, columns, repeated, temporary=copy)
+        return Attached(view, self.header.positions, columns, repeated, quoted, temporary=copy)
 
     def slow_down(self, *, fully: bool = False) -> bool:
         if self.way == Way.ROW_BY_ROW:

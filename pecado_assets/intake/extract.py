@@ -33,6 +33,8 @@ class Attached:
     unscreened_columns: int = 0
     """How many columns the view has, if blank rows and repeated headers are still in it."""
     header_cells: dict[int, str] = field(default_factory=dict)
+    quoted: bool = False
+    """Whether quotes may have joined lines into one row."""
     native: frozenset[str] = frozenset()
     """The fields whose column is not of text."""
     temporary: Path | None = None
@@ -43,6 +45,8 @@ class Extract(ABC):
 
     label: str
     header: Header
+    sample: Sequence[Cells] = ()
+    """The first rows, if they are at hand."""
     comma_separated = False
 
     def __init__(self, label: str, reading: Reading, fields: Sequence[Field]) -> None:

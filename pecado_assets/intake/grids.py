@@ -17,8 +17,6 @@ _SPREADSHEET_ROWS = (2**16, 2**20)
 class Grid(Extract):
     """A table that may have titles above, a footer below and blank rows within."""
 
-    sample: list[Cells]
-    """The first rows below the header."""
     header_cells: Cells = ()
     """As written, to know the header when it comes again in files that were joined."""
     lines_above = 0

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from pecado_assets.config.reading import Pins
 from pecado_assets.errors import DataError, UsageError
-from pecado_assets.intake import dates, numbers, sexes
+from pecado_assets.intake import dates, hints, numbers, sexes
 from pecado_assets.intake.delivery import Delivery
 from pecado_assets.intake.extract import Attached, Extract
 from pecado_assets.intake.fields import Field
@@ -133,7 +133,7 @@ def _read(
         if not any(slowed):
             # No file is at fault, so let the engine's own error through.
             engine.materialise(table, _records_query(delivery, pins, attached), ordered=ordered)
-            return _tally(engine, delivery, table)
+            return _tally(engine, delivery, table, attached)
         for number in failed:
             _release(engine, attached.pop(number))
 
@@ -161,7 +161,7 @@ def _attempt(
         engine.materialise(table, _records_query(delivery, pins, attached), ordered=ordered)
     except QueryError:
         return None
-    return _tally(engine, delivery, table)
+    return _tally(engine, delivery, table, attached)
 
 
 def _records_query(delivery: Delivery, pins: Pins, attached: dict[int, Attached]) -> str:
@@ -171,6 +171,9 @@ def _records_query(delivery: Delivery, pins: Pins, attached: dict[int, Attached]
         parts=[attached[number] for number in sorted(attached)],
         fields=delivery.fields,
         pins=pins,
+        watch_lines=any(part.quoted for part in attached.values()),
+        commonest=hints.commonest_texts(delivery),
+        whole=hints.whole_numbers(delivery),
         declared=[marker.strip() for marker in reading.missing],
         markers=missing_markers(reading),
         text_markers=missing_markers(reading, in_text=True),
@@ -186,8 +189,13 @@ def _spellings(values: Sequence[str]) -> dict[str, str]:
     return composed | apart | {value: value for value in values}
 
 
-def _tally(engine: Engine, delivery: Delivery, table: str) -> list[dict[str, int]]:
-    frame = engine.frame(query("intake/tally", table=table, fields=delivery.fields))
+def _tally(
+    engine: Engine, delivery: Delivery, table: str, attached: dict[int, Attached]
+) -> list[dict[str, int]]:
+    quoted = any(part.quoted for part in attached.values())
+    frame = engine.frame(
+        query("intake/tally", table=table, fields=delivery.fields, watch_lines=quoted)
+    )
     frame = frame.set_index("file_number").reindex(range(len(delivery.extracts)), fill_value=0)
     return frame.astype(int).to_dict("records")
 

@@ -1,9 +1,19 @@
 -- Macros that read one cell. Each tries a cheap test for the plain form first.
 
-{% macro listed(values) %}({{ values | map("literal") | join(", ") }}){% endmacro %}
+{# Not IN: DuckDB makes a long IN list a join, which works out `value` for every row, whatever
+   the CASE around it. #}
+{% macro among(value, values) -%}
+list_contains([{{ values | map("literal") | join(", ") }}], {{ value }})
+{%- endmacro %}
 
 {% macro trimmed(cell) -%}
 regexp_replace({{ cell }}, '^[\x00-\x20\p{Z}\x{FEFF}\x{200B}]+|[\x00-\x20\p{Z}\x{FEFF}\x{200B}]+$', '', 'g')
+{%- endmacro %}
+
+{% macro is_plain_pin(cell, markers) -%}
+regexp_matches({{ cell }}, '^[0-9A-Z]+$')
+{%- if markers | select("ge", "0") | select("lt", "A") | list %} AND NOT {{ among(cell, markers) }}
+{%- else %} AND ({{ cell }} < 'A' OR NOT {{ among(cell, markers) }}){% endif %}
 {%- endmacro %}
 
 {# Without case, spaces, hyphens, and the = and quotes that keep a spreadsheet from making a number. #}
@@ -19,7 +29,7 @@ regexp_matches({{ pin }}, '^([0-9]+[.,][0-9]+E\+?[0-9]{1,3}|[0-9]+E\+[0-9]{1,3}|
 {# Of a bare PIN: without what a numeric cell adds. #}
 {% macro unformatted_pin(pin, markers) -%}
 CASE
-  WHEN {{ pin }} IN {{ listed(markers) }} THEN NULL
+  WHEN {{ among(pin, markers) }} THEN NULL
   WHEN NOT (contains({{ pin }}, '.') OR contains({{ pin }}, ',')) THEN {{ pin }}
   WHEN regexp_matches({{ pin }}, '^[0-9]{1,3}((,[0-9]{3})+(\.00?)?|(\.[0-9]{3})+(,00?)?)$')
     THEN regexp_replace({{ pin }}, '[.,]00?$|[.,]', '', 'g')
@@ -28,19 +38,25 @@ CASE
 END
 {%- endmacro %}
 
-{% macro text(cell, markers, spellings) -%}
+{# It begins and ends with a letter or digit, and is neither 7.0 nor a marker. #}
+{% macro is_plain_text(cell, markers) -%}
+(regexp_matches({{ cell }}, '^[0-9A-Za-z]([ -\-/-~]*[0-9A-Za-z])?$')
+{% for marker in markers if marker[:1].isalnum() %}
+  AND (length({{ cell }}) <> {{ marker | length }} OR upper({{ cell }}) <> {{ marker | literal }})
+{% endfor %}
+)
+{%- endmacro %}
+
+{# The `commonest` values are judged once, as constants, and not in each row. #}
+{% macro text(cell, markers, spellings, commonest) -%}
 {% set tidy = "replace(" ~ trimmed(cell) ~ ", '\u00a0', ' ')" %}
 CASE
-{% if spellings %}
-  WHEN {{ cell }} IN {{ listed(spellings.values() | unique(true)) }} THEN {{ cell }}
-{% endif %}
-  WHEN length({{ cell }}) = 2 AND NOT regexp_matches({{ cell }}, '[^0-9A-Z]')
-    AND {{ cell }} NOT IN {{ listed(markers) }} THEN {{ cell }}
-{% if spellings %}
-  WHEN {{ tidy }} IN {{ listed(spellings) }} THEN CASE {{ tidy }}
-    {% for written, meant in spellings.items() %}WHEN {{ written | literal }} THEN {{ meant | literal }} {% endfor %}END
-{% endif %}
-  WHEN upper({{ tidy }}) IN {{ listed(markers) }} THEN NULL
+  WHEN {% for value in commonest | map("literal") %}({{ cell }} = {{ value }} AND {{ is_plain_text(value, markers) }}) OR {% endfor %}
+    {{ is_plain_text(cell, markers) }} THEN {{ cell }}
+{% for written, meant in spellings.items() %}
+  WHEN {{ tidy }} = {{ written | literal }} THEN {{ meant | literal }}
+{% endfor %}
+  WHEN {{ among("upper(%s)" % tidy, markers) }} THEN NULL
   WHEN regexp_matches({{ cell }}, '^\s*-?[0-9]+\.0\s*$') THEN regexp_extract({{ cell }}, '(-?[0-9]+)', 1)
   ELSE {{ tidy }}
 END
@@ -67,9 +83,11 @@ CASE WHEN length({{ cell }}) = 4 AND TRY_CAST({{ cell }} AS SMALLINT) BETWEEN 18
   THEN TRY_CAST({{ cell }} AS SMALLINT) END
 {%- endmacro %}
 
-{# Not 1.500, which may be fifteen hundred, nor the "nan" and "inf" that a cast would take. #}
-{% macro plain_number(cell) -%}
-CASE WHEN regexp_matches({{ cell }}, '^-?[0-9]{1,30}(\.[0-9]{1,2}|\.[0-9]{4,}|(\.[0-9]+)?E0)?$')
+{# Not 1.500, which may be fifteen hundred, nor the "nan" and "inf" that a cast would take.
+   A column that seems `whole` gets a quicker test first. #}
+{% macro plain_number(cell, whole) -%}
+CASE WHEN {{ ("CAST(TRY_CAST(%s AS INTEGER) AS VARCHAR) = %s OR" % (cell, cell)) if whole }}
+  regexp_matches({{ cell }}, '^-?[0-9]{1,30}(\.[0-9]{1,2}|\.[0-9]{4,}|(\.[0-9]+)?E0)?$')
   THEN TRY_CAST({{ cell }} AS DOUBLE) END
 {%- endmacro %}
 

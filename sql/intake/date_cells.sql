@@ -2,9 +2,9 @@
 {% import "intake/cells.sql" as read %}
 SELECT
   *,
-  written IN {{ read.listed(fillers) }} AS filler,
+  {{ read.among("written", fillers) }} AS filler,
   -- Also the first and last days that databases write for "none" and "not yet".
-  raw IN {{ read.listed(markers) }} OR regexp_matches(written,
+  {{ read.among("raw", markers) }} OR regexp_matches(written,
     '^[-/. 0]+$|^9{4}[-/. 9]*$|^(9999[-/.]?12[-/.]?31|0001[-/.]?01[-/.]?01|1753-01-01)$|^(31[-/.]?(12|DEC)|12[-/.]?31)[-/.]?9999$|^01[-/.]01[-/.]0001$'
   ) AS missing
 FROM (

@@ -5,7 +5,7 @@ WITH signed AS (
   SELECT
     {{ "rowid AS record_number," if ordered }} *
 {% for name in decimal_commas %}
-    , CASE WHEN {{ name }}_raw IS NOT NULL AND upper({{ read.trimmed(name ~ "_raw") }}) NOT IN {{ read.listed(markers) }}
+    , CASE WHEN {{ name }}_raw IS NOT NULL AND NOT {{ read.among("upper(%s)" % read.trimmed(name ~ "_raw"), markers) }}
         THEN {{ number.signed(name ~ "_raw") }} END AS {{ name }}_signed
 {% endfor %}
   FROM {{ table }}
@@ -25,7 +25,7 @@ records AS (
     *
 {% for name, files in decimal_commas.items() %}
     , CASE WHEN {{ number.is_negative(name ~ "_signed") }} THEN -1 ELSE 1 END
-      * {{ number.magnitude(name ~ "_digits", "file_number IN " ~ read.listed(files) if files else "FALSE") }} AS {{ name }}_read
+      * {{ number.magnitude(name ~ "_digits", "file_number IN (%s)" % files | join(", ") if files else "FALSE") }} AS {{ name }}_read
 {% endfor %}
   FROM digits
 )

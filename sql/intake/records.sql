@@ -1,5 +1,6 @@
 -- The one pass over a delivery's files. PINs and text are read in full. Of the other kinds, plain
 -- values are read, and the rest kept in <name>_raw until their form is settled.
+-- A CASE is nearly free while all rows of a batch take its first branch, so plain cells do.
 {% import "intake/cells.sql" as read %}
 {% import "intake/check_digits.sql" as check %}
 {% set pin_fields = fields | selectattr("kind", "eq", "pin") | list %}
@@ -8,22 +9,23 @@ WITH cells AS (
   {% set all_columns = range(part.unscreened_columns) %}
   {{ "UNION ALL" if not loop.first }}
   SELECT
-    {{ loop.index0 }} AS file_number,
   {% for field in fields %}
     {% set cell = "CAST(c%d AS VARCHAR)" % part.positions[field.name] %}
     {% if declared and field.kind != "text" %}
-    CASE WHEN {{ cell }} NOT IN {{ read.listed(declared) }} THEN {{ cell }} END AS {{ field.name }}_cell,
+    CASE WHEN NOT {{ read.among(cell, declared) }} THEN {{ cell }} END AS {{ field.name }}_cell,
     {% else %}
     {{ cell }} AS {{ field.name }}_cell,
     {% endif %}
   {% endfor %}
-    -- A cell that spans lines and holds the separator may be rows that a stray quote swallowed.
-    CASE
-  {% for column in all_columns %}
-      WHEN contains(c{{ column }}, chr(10)) OR contains(c{{ column }}, chr(13)) THEN TRUE
-  {% endfor %}
-      WHEN FALSE THEN TRUE ELSE FALSE
-    END AS joins_lines
+  {% if watch_lines %}
+    -- A cell that spans lines may be rows that a stray quote swallowed.
+    FALSE
+    {% for column in all_columns if part.quoted %}
+      OR coalesce(contains(c{{ column }}, chr(10)) OR contains(c{{ column }}, chr(13)), FALSE)
+    {% endfor %}
+      AS joins_lines,
+  {% endif %}
+    CAST({{ loop.index0 }} AS SMALLINT) AS file_number
   FROM {{ part.view }}
   {% if part.unscreened_columns %}
   -- Neither a blank row nor the header again.
@@ -44,38 +46,30 @@ plain AS (
 {% for field in fields %}
   {% set cell = field.name ~ "_cell" %}
   {% if field.kind == "pin" %}
-    , CASE WHEN NOT regexp_matches({{ cell }}, '[^0-9A-Z]') THEN
-        CASE WHEN ({{ cell }} >= '0' AND {{ cell }} < 'A') OR {{ cell }} NOT IN {{ read.listed(markers) }} THEN {{ cell }} END
-      END
+    , CASE WHEN {{ read.is_plain_pin(cell, markers) }} THEN NULL
+        WHEN {{ read.among("upper(trim(%s))" % cell, markers) }} THEN ''
+        ELSE {{ read.bare_pin(cell) }} END AS {{ field.name }}_bare
   {% elif field.kind == "text" %}
-    , {{ read.text(cell, text_markers, spellings[field.name]) }}
+    , {{ read.text(cell, text_markers, spellings[field.name], commonest[field.name]) }} AS {{ field.name }}_plain
   {% elif field.kind == "sex" %}
-    , {{ read.plain_sex(cell, sexes) }}
+    , {{ read.plain_sex(cell, sexes) }} AS {{ field.name }}_plain
+  {% elif field.kind == "number" %}
+    , {{ read.plain_number(cell, field.name in whole) }} AS {{ field.name }}_plain
   {% else %}
-    , {{ read["plain_" ~ field.kind](cell) }}
+    , {{ read["plain_" ~ field.kind](cell) }} AS {{ field.name }}_plain
   {% endif %}
-      AS {{ field.name }}_plain
 {% endfor %}
   FROM cells
-),
-
-bare AS (
-  SELECT
-    *
-{% for field in pin_fields %}
-    , CASE WHEN {{ field.name }}_plain IS NULL AND upper(trim({{ field.name }}_cell)) NOT IN {{ read.listed(markers) }}
-        THEN {{ read.bare_pin(field.name ~ "_cell") }} END AS {{ field.name }}_bare
-{% endfor %}
-  FROM plain
 ),
 
 normalised AS (
   SELECT
     *
 {% for field in pin_fields %}
-    , coalesce({{ field.name }}_plain, {{ read.unformatted_pin(field.name ~ "_bare", markers) }}) AS {{ field.name }}_short
+    , CASE WHEN {{ field.name }}_bare IS NULL THEN {{ field.name }}_cell
+        ELSE {{ read.unformatted_pin(field.name ~ "_bare", markers) }} END AS {{ field.name }}_short
 {% endfor %}
-  FROM bare
+  FROM plain
 ),
 
 padded AS (
@@ -84,7 +78,7 @@ padded AS (
 {% for field in pin_fields %}
   {% set pin = field.name ~ "_short" %}
   {% if pins.width %}
-    , CASE WHEN length({{ pin }}) < {{ pins.width }} THEN lpad({{ pin }}, {{ pins.width }}, '0') ELSE {{ pin }} END
+    , CASE WHEN length({{ pin }}) >= {{ pins.width }} THEN {{ pin }} ELSE lpad({{ pin }}, {{ pins.width }}, '0') END
   {% else %}
     , {{ pin }}
   {% endif %}
@@ -115,17 +109,17 @@ SELECT
   {% set name = field.name %}
   {% if field.kind == "pin" %}
   CASE WHEN NOT {{ name }}_fails THEN {{ name }}_full END AS {{ name }},
-  {{ name }}_fails AS {{ name }}_bad,
-  CASE WHEN {{ name }}_bare IS NULL THEN FALSE ELSE {{ read.is_rounded(name ~ "_bare") }} END AS {{ name }}_rounded,
+  -- NULL marks a PIN that lost digits, for which the file is refused.
+  CASE WHEN {{ name }}_bare IS NULL OR NOT {{ read.is_rounded(name ~ "_bare") }} THEN {{ name }}_fails END AS {{ name }}_bad,
   {% elif field.kind == "text" %}
   {{ name }}_plain AS {{ name }},
   {% else %}
   {{ "coalesce(%s_plain, 'unknown')" % name if field.kind == "sex" else name ~ "_plain" }} AS {{ name }},
   FALSE AS {{ name }}_bad,
-  CASE WHEN {{ name }}_plain IS NULL AND {{ name }}_cell <> ''
-    THEN {{ read.without_time(name ~ "_cell") if field.kind in ("date", "year") else name ~ "_cell" }} END AS {{ name }}_raw,
+  CASE WHEN {{ name }}_plain IS NOT NULL OR {{ name }}_cell IS NULL OR {{ name }}_cell = '' THEN NULL
+    ELSE {{ read.without_time(name ~ "_cell") if field.kind in ("date", "year") else name ~ "_cell" }} END AS {{ name }}_raw,
   {% endif %}
 {% endfor %}
-  joins_lines,
-  CAST(file_number AS SMALLINT) AS file_number
+  {{ "joins_lines," if watch_lines }}
+  file_number
 FROM checked

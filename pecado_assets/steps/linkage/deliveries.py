@@ -11,7 +11,11 @@ from pecado_assets.config.reading import Reading
 from pecado_assets.errors import DataError
 from pecado_assets.intake.delivery import Delivery, inspect
 from pecado_assets.intake.fields import Field, Kind
-from pecado_assets.steps.linkage.settings import needs_age, serves_several_years
+from pecado_assets.steps.linkage.settings import (
+    accented_nationalities,
+    needs_age,
+    serves_several_years,
+)
 
 
 def inspect_register(config: Config) -> Delivery:
@@ -39,7 +43,8 @@ def inspect_list(config: Config, listing: Listing) -> Delivery:
         )
         raise _absent(config, listing.path, remedy)
     pair = ("row_year", "row_date")
-    delivery = _inspect_preferring(files, listing.form.read, list_fields(listing), [pair])
+    reading, fields = listing.form.read.for_year(listing.data_year), list_fields(config, listing)
+    delivery = _inspect_preferring(files, reading, fields, [pair])
     if serves_several_years(config, listing) and not names(delivery) & set(pair):
         raise DataError(
             files[0],
@@ -66,26 +71,28 @@ def register_fields(config: Config) -> list[Field]:
         fields.append(Field("sex", columns.sex or "sex", "sex", "sex" in config.blocking))
     blocks_on_it = "nationality_group" in config.blocking
     if columns.nationality or blocks_on_it:
-        fields.append(
-            Field("nationality", columns.nationality or "nationality", "text", blocks_on_it)
-        )
+        column, codes = columns.nationality or "nationality", accented_nationalities(config)
+        fields.append(Field("nationality", column, "text", blocks_on_it, values=codes))
     if config.areas and "register" in config.areas.priority:
         fields.append(Field("area", columns.area or "area", "text"))
     attributes = enumerate(config.register_.attributes)
     return fields + [Field(f"attribute_{index}", column, "text") for index, column in attributes]
 
 
-def list_fields(listing: Listing) -> list[Field]:
+def list_fields(config: Config, listing: Listing) -> list[Field]:
     form, columns = listing.form, listing.form.columns
     fields = [Field(f"pin_{index}", column, "pin") for index, column in enumerate(columns.pin)]
+    years = (listing.data_year,) if listing.is_yearly else (*config.years, listing.data_year)
     if columns.year and not columns.is_mapped("date"):
-        fields.append(Field("row_year", columns.year, "year", columns.is_mapped("year")))
+        required = columns.is_mapped("year")
+        fields.append(Field("row_year", columns.year, "year", required, years=years))
     if columns.date and not columns.is_mapped("year"):
         required = columns.is_mapped("date")
-        fields.append(Field("row_date", columns.date, "date", required, listing.has_area))
+        by_day = listing.has_area  # A person's latest row gives their area.
+        fields.append(Field("row_date", columns.date, "date", required, by_day, years=years))
     for index, rule in enumerate(form.keep_rows):
-        if rule.in_ or rule.not_in:
-            fields.append(Field(f"code_{index}", rule.column, "text"))
+        if codes := (*(rule.in_ or ()), *(rule.not_in or ())):
+            fields.append(Field(f"code_{index}", rule.column, "text", values=codes))
         if rule.bounds:
             kind: Kind = "date" if isinstance(rule.bounds[0], datetime.date) else "number"
             fields.append(Field(f"bound_{index}", rule.column, kind, day_matters=kind == "date"))

@@ -26,10 +26,17 @@ def serves_several_years(config: Config, listing: Listing) -> bool:
     return len(sharing) > 1
 
 
+def accented_nationalities(config: Config) -> tuple[str, ...]:
+    """They tell the register's code page. Other codes do not bear on how it is read."""
+    codes = (code for group in config.nationality_groups.values() for code in group)
+    return tuple(sorted(code for code in codes if not code.isascii()))
+
+
 def register_settings(config: Config) -> dict[str, Any]:
     return {
         "register": config.register_.model_dump(mode="json", exclude_unset=True),
         "pins": config.pins.model_dump(mode="json", exclude_defaults=True),
+        "nationality_groups (accented codes)": list(accented_nationalities(config)),
         "register.area": bool(config.areas and "register" in config.areas.priority),
         # Engines number the register's rows differently, and those numbers are the keys.
         "engine.kind": config.engine.kind,

@@ -62,7 +62,9 @@ def pooling(rng, size=3000, coverage=(0.8, 0.95), capture=(0.1, 0.1), strata=60)
     n = m + rng.binomial(size - x, pi)
     test = pooling_test(x, n, m, replicates=199, seed=int(rng.integers(2**31)))
     return {
-        "bootstrap": test.p_value <= LEVEL,
+        "equal capture": test.p_equal_capture <= LEVEL,
+        "equal coverage": test.p_equal_coverage <= LEVEL,
+        "cannot drop": test.p_value <= LEVEL,
         "thesis's Z": abs(test.z) > 1.96,
         "V[D] negative": test.variance < 0,
     }

@@ -19,8 +19,9 @@ class PoolingTest:
 
     `pooled`, `stratified`, `difference`, `variance` and `z` are the thesis's (2.10), (2.9), D,
     V[D] by (2.17) and Z. That Z does not hold its level, and is NaN where V[D] is not positive.
-    `bias` is D in Chapman's form, which thin strata do not inflate; `bias_se` and `p_value`
-    come from the bootstrap. They are NaN where no two strata share a pool.
+    `bias` is D in Chapman's form, which thin strata do not inflate; `bias_se` and the p-values
+    come from the bootstrap. `p_equal_capture` and `p_equal_coverage` each test the bias under
+    that null, and `p_value` is the larger. They are NaN where no two strata share a pool.
     """
 
     strata: int
@@ -31,6 +32,8 @@ class PoolingTest:
     z: float
     bias: float
     bias_se: float
+    p_equal_capture: float
+    p_equal_coverage: float
     p_value: float
 
 
@@ -87,6 +90,7 @@ def pooling_test(
     ]
     nulls = [(d - d.mean(axis=0)) @ np.sqrt(effect) + d.mean(axis=0).sum() for d in nulls]
     testable = bool(((np.bincount(pool) > 1) & (ms > 0)).any())
+    capture, coverage = (_two_sided(bias, draws) if testable else np.nan for draws in nulls)
     return PoolingTest(
         strata=len(x),
         pooled=pooled,
@@ -96,7 +100,9 @@ def pooling_test(
         z=(pooled - stratified) / variance**0.5 if variance > 1e-9 * pooled else np.nan,
         bias=bias if testable else np.nan,
         bias_se=max(float(draws.std()) for draws in nulls) if testable else np.nan,
-        p_value=max(_two_sided(bias, draws) for draws in nulls) if testable else np.nan,
+        p_equal_capture=capture,
+        p_equal_coverage=coverage,
+        p_value=max(capture, coverage),
     )
 
 

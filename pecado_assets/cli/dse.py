@@ -1,0 +1,136 @@
+"""`pecado dse`: dual system estimates for people who have only a table."""
+
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.table_options import names, naming, pairs, tell
+from pecado_assets.errors import DataError, UsageError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Estimator(StrEnum):
+    petersen = "petersen"
+    chapman = "chapman"
+
+
+class Show(StrEnum):
+    estimates = "estimates"
+    sensitivity = "sensitivity"
+    pooling = "pooling"
+
+
+def dse(
+    table: Annotated[
+        Path,
+        typer.Argument(
+            metavar="COUNTS",
+            help="A row per block: x (on list A), n (on list B), m (on both), and any labels. "
+            "Columns k and k1 trim k records from list A, of which k1 were matched.",
+        ),
+    ],
+    estimator: Annotated[Estimator, typer.Option(help="The formula.")] = Estimator.petersen,
+    design_effect: Annotated[
+        float | None, typer.Option(help="List B's, if it is a survey and no column gives it.")
+    ] = None,
+    by: Annotated[
+        list[str] | None,
+        typer.Option(help="Columns whose values each get their own total, as year always does."),
+    ] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(help="The file's name for a column, as x=register.")
+    ] = None,
+    show: Annotated[
+        Show,
+        typer.Option(
+            help="The estimates; their total under linkage error and erroneous captures; or the "
+            "test of whether the rows can be pooled."
+        ),
+    ] = Show.estimates,
+) -> None:
+    """Estimate a population from a table of x, n and m, and print it as CSV."""
+    import pandas as pd
+
+    from pecado_assets.intake.block_tables import read_block_table
+    from pecado_assets.methods.count_table import checked_counts
+
+    read = read_block_table(table, columns=dict(pairs("--column", column)), by=names(by))
+    counts = read.counts
+    if design_effect is not None:
+        if not 0 < design_effect < float("inf"):
+            raise UsageError("--design-effect", "it is not a positive number", "Give 1 for none.")
+        if "design_effect" in counts:
+            raise UsageError("--design-effect", "the table has that column", "Give only one.")
+        counts = counts.assign(design_effect=design_effect)
+    parts = []
+    with naming("the table", table):
+        checked = checked_counts(counts)
+        for rows in read.populations:
+            _refuse_steps_of_one_block(counts.loc[rows])
+            parts.append(
+                _result(read.labels.loc[rows], checked.loc[rows], read.by, estimator, show)
+            )
+    tell([*read.notes, *_doubts(checked)], table)
+    common.print_csv(pd.concat(parts, ignore_index=True))
+
+
+def _result(
+    labels: "pd.DataFrame", counts: "pd.DataFrame", by: list[str], estimator: Estimator, show: Show
+) -> "pd.DataFrame":
+    import pandas as pd
+
+    from pecado_assets.methods.count_table import estimate_table
+    from pecado_assets.methods.sensitivity import sensitivity
+
+    population = labels[by].iloc[:1]
+    if show == Show.pooling:
+        return population.merge(_pooling(counts), how="cross")
+    estimates = estimate_table(counts, estimator=estimator.value)
+    if show == Show.sensitivity:
+        return population.merge(sensitivity(estimates[:-1]), how="cross")
+    total = population.reindex(columns=labels.columns, fill_value="total")
+    result = pd.concat([labels, total], ignore_index=True).join(estimates)
+    return result if len(counts) > 1 else result[:-1]
+
+
+def _pooling(counts: "pd.DataFrame") -> "pd.DataFrame":
+    import pandas as pd
+
+    from pecado_assets.methods.unequal_capture import pooling_test
+
+    covered = counts[counts["n"] > 0]
+    if len(covered) < 2:
+        cause = "it has fewer than two rows with anybody on list B, so there is nothing to pool"
+        raise DataError("the table", cause, "Give a row for each stratum.")
+    x, n, m, effect = covered.to_numpy().T
+    test = pooling_test(x, n, m, within=effect, design_effect=effect)
+    return pd.DataFrame([asdict(test)])
+
+
+def _refuse_steps_of_one_block(counts: "pd.DataFrame") -> None:
+    if (
+        "k" in counts
+        and counts["k"].nunique() > 1
+        and (counts[["x", "n", "m"]].nunique() == 1).all()
+    ):
+        cause = "its rows trim the same people by different amounts, so they cannot be added up"
+        raise DataError("the table", cause, "Number them in a column called step.")
+
+
+def _doubts(counts: "pd.DataFrame") -> list[str]:
+    x, n, m = (counts[name] for name in "xnm")
+    cases = {
+        "nobody on list B, so their estimate is x, unadjusted": (x > 0) & (n == 0),
+        "under 7 matches, so their estimate is biased; merge rows": (n > 0) & (m < 7),
+    }
+    return [
+        f"{rows.sum():,} of {len(counts):,} rows have {doubt}."
+        for doubt, rows in cases.items()
+        if rows.any()
+    ]

@@ -124,7 +124,7 @@ class Grouping:
             return cls(pd.DataFrame(index=range(1)), np.zeros(len(rows), dtype=np.intp))
         cell = np.zeros(len(rows), dtype=np.int64)
         for column in by:
-            codes, values = pd.factorize(rows[column].array, sort=True)
+            codes, values = pd.factorize(rows[column], sort=True)
             cell = cell * (len(values) + 1) + np.where(codes < 0, len(values), codes)
         position, cells = pd.factorize(cell, sort=True)
         member = np.zeros(len(cells), dtype=np.intp)

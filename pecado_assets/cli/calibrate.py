@@ -52,7 +52,7 @@ def calibrate(
 ) -> None:
     """Fit a table to margins by iterative proportional fitting, and print it as CSV."""
     from pecado_assets.methods import calibration
-    from pecado_assets.methods.calibration.fit import round_calibrated
+    from pecado_assets.methods.calibration.fit import chosen_margins, round_calibrated
 
     if not margin and (lists or not benchmark):
         raise UsageError("--margin", "no margin was given", "Name a file of trusted counts.")
@@ -69,7 +69,7 @@ def calibrate(
             print_csv(calibration.compare_calibrations(seed, truth, models, area=area))
             return
         margins = {str(path): reader.read_beside(path, margin_count, seed) for path in margin}
-        margins = _chosen(margins, model) if model else margins
+        margins = chosen_margins(margins, model) if model else margins
         if lists:
             result = calibration.two_step_estimate(
                 seed, names(lists), margins, offset=offset or "classic", tolerance=tolerance
@@ -144,19 +144,3 @@ class _Reader:
                 tell([f"{name} is {label!r} in every row, and was ignored."], path)
                 frame = frame.drop(columns=name)
         return frame
-
-
-def _chosen(files: dict[str, "pd.DataFrame"], model: str) -> dict[str, "pd.DataFrame"]:
-    """Each of the model's margins, summed from the first file that has its columns."""
-    from pecado_assets.methods.calibration.fit import margin_terms, sum_to
-
-    columns = list(dict.fromkeys(name for frame in files.values() for name in frame.columns))
-    margins = {}
-    for term in margin_terms(columns, model, "count", None):
-        wanted = [name for name in columns if name in term]
-        path = next((path for path, frame in files.items() if term <= set(frame.columns)), None)
-        if path is None:
-            cause = f"no margin has {' and '.join(wanted)} together"
-            raise UsageError(f"model {model!r}", cause, "Add such a file, or drop the term.")
-        margins[f"{path} ({':'.join(wanted) or 'total'})"] = sum_to(files[path], wanted, path)
-    return margins

@@ -2,13 +2,48 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from pecado_assets.config.base import OneOrMore, Section
+from pecado_assets.config.base import OneOrMore, Section, Share, Year
+
+
+class CountsFile(Section):
+    """A published table of people, as long CSV, a PxStat export or JSON-stat."""
+
+    path: str
+    years: Annotated[tuple[Year, ...], OneOrMore] = ()
+    """Empty for every year."""
+    count: str | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
+
+    def serves(self, year: int) -> bool:
+        return not self.years or year in self.years
+
+    def path_in(self, year: int) -> str:
+        return self.path.replace("{year}", str(year))
+
+
+def _path_alone(value: object) -> object:
+    return {"path": value} if isinstance(value, str) else value
+
+
+def _one_or_more(value: object) -> object:
+    return [value] if isinstance(value, str | dict) else value
+
+
+PathOrFile = Annotated[CountsFile, BeforeValidator(_path_alone)]
+Margins = Annotated[tuple[PathOrFile, ...], BeforeValidator(_one_or_more)]
 
 
 class Areas(Section):
     priority: Annotated[tuple[str, ...], OneOrMore, Field(min_length=1)] = ("register",)
+    groups: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
+    """Each area's other labels, or those of its parts."""
+    margins: Margins = ()
+    tolerance: Share = 0.05
+    benchmark: PathOrFile | None = None
+    max_unknown_share: Share = 0.1
 
 
 class AreaKeys(Section):

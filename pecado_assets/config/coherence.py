@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from pecado_assets.config.base import slug
+from pecado_assets.config.models import SPD
 from pecado_assets.config.project import REST, Config
 
 MOST_LISTS = 60  # A capture pattern is kept as the bits of one 64-bit integer.
@@ -16,6 +17,8 @@ def incoherences(config: Config) -> Iterator[str]:
     yield from config.estimation.unblocked(config.blocking)
     yield from _groups(config)
     yield from _years(config)
+    yield from _areas(config)
+    yield from _tabulations(config)
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
@@ -75,3 +78,35 @@ def _years(config: Config) -> Iterator[str]:
         each.is_yearly and not each.late for each in due[config.years[-1]]
     ):
         yield "years.last: latest needs a list that is not late and has {year} in its path"
+
+
+def _areas(config: Config) -> Iterator[str]:
+    groups = config.areas.groups if config.areas else {}
+    labels = Counter(
+        label
+        for name, others in groups.items()
+        for label in {" ".join(each.casefold().split()) for each in (name, *others)}
+    )
+    for label, times in labels.items():
+        if times > 1:
+            yield f"areas.groups: {label} is in more than one group"
+
+
+def _tabulations(config: Config) -> Iterator[str]:
+    known = [SPD, *config.lists]
+    included = {name for name, source in config.sources.items() if source.use == "include"}
+    slugs = Counter(slug(key).lower() for key in config.tabulations)
+    for key, each in config.tabulations.items():
+        if slugs[slug(key).lower()] > 1:
+            yield f"{key}: its name is too like another's"
+        for name in each.members:
+            if name not in known:
+                yield f"{key}.lists: {name} is not a list; {nearest(name, known)}"
+            elif name in included and SPD in each.members:
+                yield f"{key}.lists: {name} is part of {SPD}, so the two cannot be separate lists"
+            elif name == SPD and SPD in config.lists:
+                yield f"{key}.lists: {SPD} means the whole SPD here, so rename the list {SPD}"
+        if "area" in each.covariates and not config.areas:
+            yield f"{key}.covariates: area needs the key `areas`"
+    for name in {"estimate", SPD} & {*config.calibrations}:
+        yield f"calibrations: the name {name} is taken by a row of the benchmark's tables"

@@ -12,9 +12,9 @@ Term = frozenset[str]
 _TOKEN = re.compile(r"`[^`]*`|\*\*|[+,;:*^()\[\]]|[^`+,;:*^()\[\]]+")
 _SEPARATORS = ("+", ",", ";")
 _LIST_LETTERS = "IJK"
-_PLACES = r"area|region|county|counties|district|municipality|council|local.?authority"
+PLACES = r"area|region|county|counties|district|municipality|council|local.?authority"
 # What the letters of Yildiz & Smith (2015) and Yildiz et al. (2017) stand for.
-_PAPER_LETTERS = {"A": "age", "S": "sex|gender", "L": _PLACES, "R": _PLACES}
+_PAPER_LETTERS = {"A": "age", "S": "sex|gender", "L": PLACES, "R": PLACES}
 
 
 def parse_terms(

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pecado_assets.methods.formulas import PLACES
+
 UNKNOWN = "unknown"
 
 _SEXES = {
@@ -58,3 +60,8 @@ def age_range(label: object) -> AgeRange | None:
 def is_age_column(name: str) -> bool:
     """Whether a column's name says that it holds ages."""
     return re.search(r"(?<![a-z])age(s|d|group|band)?(?![a-z])", name.casefold()) is not None
+
+
+def is_area_column(name: str) -> bool:
+    """Whether a column's name says that it holds areas."""
+    return re.search(rf"(?<![a-z])({PLACES})s?(?![a-z])", name.casefold()) is not None

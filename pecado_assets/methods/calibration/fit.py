@@ -84,6 +84,20 @@ def margins_of(
     return margins
 
 
+def chosen_margins(files: Mapping[str, pd.DataFrame], model: str) -> dict[str, pd.DataFrame]:
+    """Each of the model's margins, summed from the first file that has its columns."""
+    columns = list(dict.fromkeys(name for frame in files.values() for name in frame.columns))
+    margins = {}
+    for term in margin_terms(columns, model, "count", None):
+        wanted = [name for name in columns if name in term]
+        path = next((path for path, frame in files.items() if term <= set(frame.columns)), None)
+        if path is None:
+            cause = f"no margin has {' and '.join(wanted)} together"
+            raise UsageError(f"model {model!r}", cause, "Add such a file, or drop the term.")
+        margins[f"{path} ({':'.join(wanted) or 'total'})"] = sum_to(files[path], wanted, path)
+    return margins
+
+
 def sum_to(
     table: pd.DataFrame, columns: Sequence[str], where: str, count: str = "count"
 ) -> pd.DataFrame:

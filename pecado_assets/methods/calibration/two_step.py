@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from pecado_assets.errors import DataError, UsageError
-from pecado_assets.methods.calibration.fit import Calibration, Margins, calibrate
+from pecado_assets.methods.calibration.fit import Calibration, Margins, calibrate, sum_to
 from pecado_assets.methods.calibration.margins import describe
 from pecado_assets.methods.loglinear import fit_loglinear
-from pecado_assets.methods.loglinear.histories import Histories, tally_histories
+from pecado_assets.methods.loglinear.histories import Histories, on_list, tally_histories
 
 
 def two_step_estimate(
@@ -28,22 +28,33 @@ def two_step_estimate(
     two-list estimate in each stratum (7, 8), or a log-linear model such as "IAL,JAL,AS".
     The result's table has the covariates and `count`.
     """
+    seed = first_step(table, lists, offset, count=count, letters=letters)
+    return calibrate(seed, margins, count=count, tolerance=tolerance)
+
+
+def first_step(
+    table: pd.DataFrame,
+    lists: Sequence[str],
+    offset: str,
+    *,
+    count: str = "count",
+    letters: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """The offset of `two_step_estimate`, as `count` by the covariates."""
     covariates = [name for name in table.columns if name not in (*lists, count)]
+    if offset == "linked" and len(lists) == 1:
+        return sum_to(table[on_list(table[lists[0]], lists[0]) > 0], covariates, "the table", count)
     if offset in ("linked", "classic"):
         histories = tally_histories(table, lists, covariates, count)
         strata = histories.labels().loc[~histories.observable, covariates].reset_index(drop=True)
-        first_step = histories.counts.sum(axis=1)
-        if offset == "classic":
-            first_step = first_step + _classic_missed(histories, strata)
-    else:
-        fit = fit_loglinear(
-            table, lists, offset, covariates=covariates, count=count, letters=letters, level=None
-        )
-        if fit.strata is None:
-            raise DataError(f"model {offset!r}", fit.reason, "Use a model with fewer terms.")
-        strata, first_step = fit.strata[covariates], fit.strata["estimate"].to_numpy()
-    seed = strata.assign(**{count: first_step})
-    return calibrate(seed, margins, count=count, tolerance=tolerance)
+        missed = _classic_missed(histories, strata) if offset == "classic" else 0
+        return strata.assign(**{count: histories.counts.sum(axis=1) + missed})
+    fit = fit_loglinear(
+        table, lists, offset, covariates=covariates, count=count, letters=letters, level=None
+    )
+    if fit.strata is None:
+        raise DataError(f"model {offset!r}", fit.reason, "Use a model with fewer terms.")
+    return fit.strata[covariates].assign(**{count: fit.strata["estimate"]})
 
 
 def _classic_missed(histories: Histories, strata: pd.DataFrame) -> np.ndarray:

@@ -82,7 +82,7 @@ def tally_histories(
     require_columns(table, [*lists, *covariates, count], _WHERE)
     history = np.zeros(len(table), dtype=np.int64)
     for name in lists:
-        history = 2 * history + _flags(table[name], name)
+        history = 2 * history + on_list(table[name], name)
 
     notes = []
     unlisted = pd.to_numeric(table[count][history == 0], errors="coerce").sum()
@@ -122,7 +122,7 @@ def _check_names(lists: Sequence[str], covariates: Sequence[str], count: str) ->
             raise UsageError("lists", f"{name!r} is the name of a result", "Rename the column.")
 
 
-def _flags(column: pd.Series, name: str) -> NDArray[np.int64]:
+def on_list(column: pd.Series, name: str) -> NDArray[np.int64]:
     code, labels = pd.factorize(column, use_na_sentinel=False)
     flags = np.array([_FLAGS.get(str(label).strip().casefold(), -1) for label in labels], int)
     if (flags < 0).any():

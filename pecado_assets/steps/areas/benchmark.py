@@ -1,0 +1,59 @@
+"""Builds a year's comparison of the areas with a benchmark."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from pecado_assets.errors import DataError
+from pecado_assets.methods.calibration.benchmarking import benchmark_differences
+from pecado_assets.methods.calibration.evaluation import WITHIN
+from pecado_assets.methods.cells import ALL
+from pecado_assets.methods.labels import UNKNOWN
+from pecado_assets.steps.areas.count_files import read_counts
+from pecado_assets.steps.areas.inputs import calibration_step
+from pecado_assets.steps.job import Built, Job
+
+
+def build(job: Job) -> Built:
+    assert job.config.areas and job.config.areas.benchmark
+    where = job.config.areas.benchmark.path_in(job.year)
+    benchmark = read_counts(job, job.config.areas.benchmark)
+    if "area" not in benchmark:
+        raise DataError(where, "it has no column of areas", "Name it, as in `columns: {area: X}`.")
+    benchmark = benchmark[benchmark["area"] != UNKNOWN]
+    ours, theirs = {*job.frame("areas", "areas")["area"]}, {*benchmark["area"]}
+    if not ours & theirs:
+        remedy = "Use the labels of `pecado export areas`, or join the two in areas.groups."
+        raise DataError(where, "none of its areas is among the estimates", remedy)
+    try:
+        by_method = {name: benchmark_differences(table, benchmark) for name, table in _methods(job)}
+    except DataError as error:
+        raise DataError(where, error.cause, error.remedy) from None
+    differences = pd.concat(by_method, names=["method"]).reset_index("method")
+    groups = ["method", "age", "sex"]
+    bands = differences.groupby(groups, sort=False)["band"].value_counts(sort=False)
+    bands = bands.rename("areas").reset_index()
+    bands["share"] = 100 * bands["areas"] / bands.groupby(groups)["areas"].transform("sum")
+    totals = by_method["estimate"].query("age == @ALL and sex == @ALL", local_dict={"ALL": ALL})
+    return Built(
+        frames={
+            "area_differences": differences.astype({"band": "str"}),
+            "area_bands": bands.astype({"band": "str"}),
+        },
+        profile={
+            "within_share": float((totals["band"] == WITHIN).mean()),
+            "not_estimated": len(theirs - ours),
+            "not_compared": len(ours - theirs),
+        },
+    )
+
+
+def _methods(job: Job) -> Iterator[tuple[str, pd.DataFrame]]:
+    cells = job.frame("areas", "area_blocks")
+    yield "estimate", cells.assign(count=cells["estimate"])
+    yield "spd", cells.assign(count=cells["x"] + cells["allocated"])
+    for name in job.config.calibrations:
+        if job.has(calibration_step(name)):
+            table = job.frame(calibration_step(name), "calibrated")
+            if len(table):
+                yield name, table.loc[:, (table != ALL).any()].assign(count=table["estimate"])

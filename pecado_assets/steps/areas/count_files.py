@@ -1,0 +1,80 @@
+"""Reads a margin or a benchmark into the form that the methods take."""
+
+from collections.abc import Collection, Iterable
+
+import pandas as pd
+
+from pecado_assets.config.areas import CountsFile
+from pecado_assets.config.listing import find_files
+from pecado_assets.errors import DataError
+from pecado_assets.intake.aggregates import read_people_table
+from pecado_assets.methods.frames import count_values
+from pecado_assets.methods.labels import UNKNOWN, is_area_column
+from pecado_assets.steps.areas.counts import area_names
+from pecado_assets.steps.job import Job
+
+_CATEGORIES = ["area", "age", "sex", "nationality_group"]
+
+
+def read_margins(job: Job, files: Iterable[CountsFile]) -> dict[str, pd.DataFrame]:
+    """The year's margins, in order, each under the name that messages should give it."""
+    margins: dict[str, pd.DataFrame] = {}
+    for number, file in enumerate(files, 1):
+        if file.serves(job.year):
+            name = file.path_in(job.year)
+            margins[f"{name} (margin {number})" if name in margins else name] = read_counts(
+                job, file
+            )
+    return margins
+
+
+def read_counts(job: Job, file: CountsFile) -> pd.DataFrame:
+    """The year's `count` by whichever of area, age, sex and nationality_group the file has."""
+    where = file.path_in(job.year)
+    paths = find_files(job.config.folder, where)
+    if len(paths) != 1:
+        cause = "it names several files" if paths else "there is no such file"
+        raise DataError(where, cause, "Give the path of one table, and the `years` that have it.")
+    read = read_people_table(paths[0], count=file.count, columns=file.columns, select=file.select)
+    if read.rows_blank:
+        cause = f"{read.rows_blank:,} rows have a blank or suppressed count"
+        raise DataError(where, cause, "Fill them in, with 0 if nobody is there.")
+    table = _by_categories(_of_year(job, file, read.table), where, file.columns)
+    if not count_values(table, "count", where).sum() > 0:
+        remedy = "Give the table of that year, or name the `years` that it serves."
+        raise DataError(where, f"it counts nobody in {job.year}", remedy)
+    keys = [name for name in _CATEGORIES if name in table]
+    if table.duplicated(keys).any() if keys else len(table) > 1:
+        remedy = "Keep one row for each, or choose among them with `select`."
+        raise DataError(where, "it counts some group more than once", remedy)
+    if "area" in table and job.has("area_counts"):
+        names = area_names(job.config, job.frame("area_counts", "area_labels"))
+        table["area"] = names.of(table["area"]).fillna(UNKNOWN)
+    return table.groupby(keys, sort=False, as_index=False).sum() if keys else table
+
+
+def _of_year(job: Job, file: CountsFile, table: pd.DataFrame) -> pd.DataFrame:
+    if "year" in table:
+        return table[table["year"] == job.year]
+    if "{year}" not in file.path and not file.years and len(job.config.years) > 1:
+        remedy = "Name its `years`, give it a column of years, or put {year} in its path."
+        raise DataError(file.path, "nothing says which year it counts", remedy)
+    return table
+
+
+def _by_categories(table: pd.DataFrame, where: str, mapped: Collection[str]) -> pd.DataFrame:
+    """A column that is not understood is never summed over: its labels may overlap."""
+    places = [name for name in table if is_area_column(name) and name not in mapped]
+    if "area" not in table and len(places) == 1:
+        table = table.rename(columns={places[0]: "area"})
+    if "age" in table:
+        table = table.assign(age=table["age"].where(table["age_from"].notna(), UNKNOWN))
+    for name in table.columns.difference([*_CATEGORIES, "year", "age_from", "age_to", "count"]):
+        if table[name].nunique() > 1:
+            raise DataError(
+                where,
+                f"its column {name!r} is none of {', '.join(_CATEGORIES)}",
+                f"Say which it is, as in `columns: {{area: {name}}}`, keep one of its labels with "
+                "`select`, or remove it.",
+            )
+    return table[[name for name in [*_CATEGORIES, "count"] if name in table]]

@@ -1,0 +1,101 @@
+"""Collapses a year's match table by area, and settles each area's name."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+import pandas as pd
+
+from pecado_assets.config.project import Config
+from pecado_assets.methods.small_areas.spellings import Spellings
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.linkage.patterns import attach_lists, bits, flags, in_fixed_order
+from pecado_assets.warehouse.queries import query
+
+# A rarer label is neither quoted nor counted as an area: it may be an address in the wrong column.
+_FEW_PEOPLE = 10
+_STRAY_SHARE = 0.01
+
+
+def build(job: Job) -> Built:
+    match, flagged = job.facts("match"), job.step.settings(job.year)["lists_by_area"]
+    labels = _labels(job)
+    names = area_names(job.config, labels)
+    labels.insert(2, "area", names.of(labels["label"]))
+
+    job.attach("matched", "match", "match")
+    sql = query(
+        "areas/counts",
+        attributes=match["attributes"],
+        source_mask=_mask(match["sources"], flagged),
+        other_mask=_mask(match["other_lists"], flagged),
+    )
+    collapsed = job.engine.frame(sql)
+    collapsed = in_fixed_order(collapsed.assign(area=names.of(collapsed["area"])))
+    on_lists = flags(collapsed["sources"], match["sources"], "in_")
+    on_lists |= flags(collapsed["other_lists"], match["other_lists"], "in_")
+    counts = collapsed[[*match["attributes"], "area", "spd"]].assign(
+        **{name: on for name, on in on_lists.items() if name.removeprefix("in_") in flagged},
+        count=collapsed["people"],
+    )
+    on_spd = counts[counts["spd"]]
+    sizes = on_spd.groupby("area")["count"].sum()
+    without_area = match["on_spd"] - int(sizes.sum())
+    tiny = int((sizes < _FEW_PEOPLE).sum())
+    return Built(
+        frames={"area_counts": counts, "area_labels": labels},
+        profile={
+            "uncounted": match["persons"] - int(counts["count"].sum()),
+            "areas": len(sizes),
+            "without_area": without_area,
+            "unknown_share": without_area / match["on_spd"],
+            "scattered_areas": tiny if sizes[sizes < _FEW_PEOPLE].sum() > sizes.sum() / 2 else 0,
+        },
+        warnings=list(_stray_labels(labels)),
+        where=f"areas.priority, {job.year}",
+    )
+
+
+def area_names(config: Config, *labels: pd.DataFrame) -> Spellings:
+    """The areas' names, from one or more years' `area_labels`."""
+    assert config.areas
+    every = pd.concat(labels)
+    # The register's spelling is the same in every year.
+    ranked = every.sort_values("source", key=lambda source: source != "register", kind="stable")
+    return Spellings(ranked["label"], config.areas.groups)
+
+
+def _labels(job: Job) -> pd.DataFrame:
+    """Each list's labels, by priority and then with the commonest first."""
+    assert job.config.areas
+    views = attach_lists(job, [e.name for e in job.config.listings(job.year) if e.has_area])
+    if job.has("register"):
+        job.attach("persons", "register", "persons")
+        views["register"] = "persons"
+    givers = [name for name in dict.fromkeys(job.config.areas.priority) if name in views]
+    found = job.engine.frame(query("areas/labels", views=[views[name] for name in givers]))
+    found = found.sort_values(["list_index", "people", "label"], ascending=[True, False, True])
+    found["source"] = [givers[index] for index in found["list_index"]]
+    types = {"source": "str", "label": "str", "people": "int64"}
+    return found[list(types)].astype(types).reset_index(drop=True)
+
+
+def _mask(lists: Sequence[str], wanted: Collection[str]) -> int:
+    return sum(bit for name, bit in bits(lists).items() if name in wanted)
+
+
+def _stray_labels(labels: pd.DataFrame) -> Iterator[str]:
+    """Lists that name places in their own way would split each area in two."""
+    labels = labels.dropna(subset="area")
+    people = labels.groupby("source", sort=False)["people"].sum()
+    if people.empty:
+        return
+    widest = people.idxmax()
+    strays = labels[~labels["area"].isin(labels["area"][labels["source"] == widest])]
+    for source, rows in strays.groupby("source", sort=False):
+        common = rows["label"][rows["people"] >= _FEW_PEOPLE].tolist()
+        if common or rows["people"].sum() > _STRAY_SHARE * people[source]:
+            examples = f", such as {', '.join(map(repr, common[:3]))}" if common else ""
+            yield (
+                f"{source} puts {rows['people'].sum() / people[source]:.1%} of its people in areas "
+                f"that {widest} does not have{examples}. If these are other names for its areas, "
+                "join them in areas.groups; `pecado export area_labels` lists them."
+            )

@@ -1,0 +1,66 @@
+"""Builds a year's estimates by area, and the weights that carry them."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pecado_assets.config.areas import CountsFile
+from pecado_assets.errors import DataError
+from pecado_assets.methods.blocks import block_counts
+from pecado_assets.methods.small_areas import estimate_areas, person_weights
+from pecado_assets.steps.areas.count_files import read_margins
+from pecado_assets.steps.estimation.plans import list_plan
+from pecado_assets.steps.job import Built, Job
+
+
+def build(job: Job) -> Built:
+    config, blocking = job.config, list(job.config.blocking)
+    assert config.areas
+    plan = list_plan(config, job.facts("estimates")["lists_b"])
+    blocks = job.frame("estimates", "blocks")
+    result = estimate_areas(
+        block_counts(job.frame("area_counts", "area_counts"), [*blocking, "area"], plan),
+        blocks,
+        blocking=blocking,
+        se=float(job.frame("estimates", "population")["se"].iloc[0]),
+        margins=_margins(job, config.areas.margins),
+        tolerance=config.areas.tolerance,
+    )
+    gap = max(
+        _largest_gap(result.cells, blocks, blocking),
+        _largest_gap(result.areas, blocks, []),
+    )
+    return Built(
+        frames={"areas": result.areas, "area_blocks": result.cells},
+        profile={"gap": gap},
+        warnings=[str(each) for each in result.reconciliations],
+    )
+
+
+def build_weights(job: Job) -> Built:
+    blocking, blocks = list(job.config.blocking), job.frame("estimates", "blocks")
+    cells = job.frame("areas", "area_blocks") if job.has("areas") else blocks
+    weights = person_weights(cells, blocking=blocking)
+    weighted = weights.assign(estimate=weights["x"] * weights["weight"])
+    carried = blocks[blocks["x"] > 0]
+    return Built(
+        frames={"weights": weights},
+        profile={"gap": _largest_gap(weighted, carried, blocking)},
+        facts={"unweighted": float(blocks["estimate"].sum() - carried["estimate"].sum())},
+    )
+
+
+def _margins(job: Job, files: Sequence[CountsFile]) -> dict[str, pd.DataFrame]:
+    margins = read_margins(job, files)
+    for name, margin in margins.items():
+        for extra in margin.columns.difference([*job.config.blocking, "area", "count"]):
+            cause = f"it is by {extra}, which is not in the blocking"
+            raise DataError(name, cause, "Add it to `blocking`, or sum the margin over it.")
+    return margins
+
+
+def _largest_gap(parts: pd.DataFrame, blocks: pd.DataFrame, by: list[str]) -> float:
+    """How far the parts' sums lie from the published blocks."""
+    both = pd.concat([parts, blocks.assign(estimate=-blocks["estimate"])]).assign(everyone=0)
+    gaps = both.groupby(["everyone", *by], dropna=False)["estimate"].sum()
+    return float(gaps.abs().max())

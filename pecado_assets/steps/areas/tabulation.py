@@ -1,0 +1,106 @@
+"""Tabulates the SPD by any of the register's attributes, with the published weights."""
+
+from collections.abc import Sequence
+from contextlib import closing
+
+import pandas as pd
+
+from pecado_assets.config.coherence import nearest
+from pecado_assets.config.project import ATTRIBUTES, Config
+from pecado_assets.errors import DataError, UsageError
+from pecado_assets.methods.calibration.bands import banded
+from pecado_assets.methods.labels import UNKNOWN, plain
+from pecado_assets.methods.small_areas import tabulate
+from pecado_assets.methods.small_areas.spellings import Spellings
+from pecado_assets.steps.areas.counts import area_names
+from pecado_assets.steps.engines import open_engine
+from pecado_assets.steps.freshness import Project
+from pecado_assets.steps.linkage.patterns import in_fixed_order
+from pecado_assets.steps.results import stored_table
+from pecado_assets.warehouse.manifest import Manifest, Slot
+from pecado_assets.warehouse.queries import query
+from pecado_assets.warehouse.scratch import scratch_folder
+
+
+def chosen_columns(config: Config, asked: Sequence[str]) -> list[str]:
+    """The columns of `--by`, as the project spells them."""
+    known = [
+        *config.register_.attributes,
+        *ATTRIBUTES,
+        "age_band",
+        *(["area"] * bool(config.areas)),
+    ]
+    spelling = {plain(name): name for name in known}
+    for name in asked:
+        if plain(name) not in spelling:
+            remedy = "Any column of the register can be added to register.attributes."
+            raise UsageError("--by", f"{name} is not known; {nearest(name, known)}", remedy)
+        if spelling[plain(name)] in ("year", "x", "count", "estimate", "people"):
+            raise UsageError(
+                "--by", f"{name} is the name of a result", "Rename it in the register."
+            )
+    return list(dict.fromkeys(spelling[plain(name)] for name in asked))
+
+
+def tabulate_year(
+    project: Project, year: int, by: Sequence[str], *, whole: bool = False
+) -> tuple[pd.DataFrame, list[str]]:
+    """The year's table, and the late lists that it lacks."""
+    config, blocking = project.config, list(project.config.blocking)
+    step, name = ("areas", "area_blocks") if config.areas else ("estimates", "blocks")
+    published = _current(project, Slot(step, year))
+    cells = stored_table(project.store, [published], name)
+    people = _people(project, year, by)
+    if "age_band" in by:
+        for table in (each for each in (people, cells) if "age" in each):
+            table["age_band"] = banded(table["age"], config.diagnostics.age_bands)
+    table = tabulate(people, cells, by, blocking=blocking, whole=whole)
+    text = [name for name in by if name != "age"]
+    table[text] = table[text].astype("str").fillna(UNKNOWN)
+    table.insert(0, "year", year)
+    return table, published.awaited
+
+
+def _current(project: Project, slot: Slot) -> Manifest:
+    """People are known by their row in the register, so only current tables can be joined."""
+    standing, manifest = project.standing(slot), project.store.current(slot)
+    if not (standing.is_current and manifest):
+        why = f" ({'; '.join(standing.reasons)})" if standing.reasons else ""
+        raise DataError(str(slot), f"it is {standing.state}{why}", "Run `pecado run` first.")
+    return manifest
+
+
+def _people(project: Project, year: int, by: Sequence[str]) -> pd.DataFrame:
+    config = project.config
+    match = _current(project, Slot("match", year))
+    register = _current(project, Slot("register", None))
+    if match.purged or register.purged:
+        remedy = f"`pecado run --force --years {year}` rebuilds them from the extracts."
+        raise DataError(str(year), "its person-level data were purged", remedy)
+    wanted = {*config.blocking, *by, *(["age"] if "age_band" in by else [])}
+    for name in wanted.intersection(ATTRIBUTES) - {*match.facts["attributes"]}:
+        raise UsageError("--by", f"the register gives no {name}", "Map it in register.columns.")
+    registered = {
+        f"attribute_{index}": name
+        for index, name in enumerate(config.register_.attributes)
+        if name in by and name not in (*ATTRIBUTES, "age_band", *(["area"] * bool(config.areas)))
+    }
+    matched = [name for name in ATTRIBUTES if name in wanted] + ["area"] * bool(config.areas)
+    with (
+        scratch_folder(project.store) as scratch,
+        closing(open_engine(config.engine, scratch)) as engine,
+    ):
+        engine.attach_parquet("matched", project.store.path(match, "match"))
+        engine.attach_parquet("persons", project.store.path(register, "persons"))
+        sql = query("areas/attributes", matched=matched, registered=list(registered))
+        people = in_fixed_order(engine.frame(sql))
+    if config.areas:
+        counted = _current(project, Slot("area_counts", year))
+        names = area_names(config, stored_table(project.store, [counted], "area_labels"))
+        people["area"] = names.of(people["area"])
+    for column in registered:
+        commonest = (
+            people.groupby(column)["people"].sum().sort_values(ascending=False, kind="stable")
+        )
+        people[column] = Spellings(commonest.index).of(people[column])
+    return people.rename(columns={**registered, "people": "count"})

@@ -1,0 +1,77 @@
+"""Builds a year's table fitted to trusted margins, in one step or in two."""
+
+import pandas as pd
+
+from pecado_assets.config.models import CalibrationConfig
+from pecado_assets.methods.calibration import calibrate
+from pecado_assets.methods.calibration.bands import in_bands
+from pecado_assets.methods.calibration.fit import chosen_margins, sum_to
+from pecado_assets.methods.calibration.two_step import first_step
+from pecado_assets.methods.cells import band_labels
+from pecado_assets.methods.labels import UNKNOWN
+from pecado_assets.steps.areas.count_files import read_margins
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.models.histories import (
+    Captures,
+    blaming,
+    captures,
+    late_lists,
+    read_people,
+    with_every_covariate,
+)
+from pecado_assets.steps.toolkit.shared import declared
+
+
+def build(job: Job) -> Built:
+    settings = job.step.settings(job.year)
+    name = settings["name"]
+    asked, key = job.config.calibrations[name], f"calibrations.{name}"
+    counts = read_people(job, asked)
+    if late := late_lists(counts, asked):
+        profile = {"gap": 0.0, "left_out_share": 0.0}
+        return Built(declared(job, {}), profile, warnings=[f"{key} waits for {', '.join(late)}."])
+    people = captures(counts, asked, key, settings["min_age"])
+    files = {
+        path: _by_covariates(margin, asked, path)
+        for path, margin in read_margins(job, asked.margins).items()
+    }
+    with blaming(key, job.year):
+        margins = chosen_margins(files, asked.terms) if asked.terms else files
+        whole = _offset(people, asked)
+        offset = _with_a_place(whole, margins)
+        fit = calibrate(offset, margins, tolerance=asked.tolerance)
+    calibrated = with_every_covariate(offset, asked.covariates).assign(
+        name=name, offset=offset["count"].astype(float), estimate=fit.table["count"]
+    )
+    left_out = round(whole["count"].sum() - offset["count"].sum())
+    return Built(
+        frames=declared(job, {"calibrated": calibrated}),
+        profile={"gap": fit.gap, "left_out_share": left_out / whole["count"].sum()},
+        facts={"left_out": left_out, "cycles": fit.cycles},
+        warnings=[f"{key}: {each}" for each in fit.reconciliations],
+    )
+
+
+def _offset(people: Captures, asked: CalibrationConfig) -> pd.DataFrame:
+    """The first step. Those to whom no model can be fitted keep their linked count."""
+    estimated = first_step(people.known, list(asked.lists), asked.offset)
+    parts = pd.concat([people.too_young, estimated, people.unknown], ignore_index=True)
+    return sum_to(parts, asked.covariates, "the table")
+
+
+def _by_covariates(margin: pd.DataFrame, asked: CalibrationConfig, path: str) -> pd.DataFrame:
+    """A margin without the detail that the table lacks."""
+    if "age" in margin and "age_band" in asked.covariates:
+        # A band that is wider than the table's keeps its label, and is matched by it.
+        bands = in_bands(margin["age"], band_labels(asked.age_bands)).fillna(margin["age"])
+        margin = margin.assign(age_band=bands)
+    return sum_to(margin, [name for name in asked.covariates if name in margin], path)
+
+
+def _with_a_place(table: pd.DataFrame, margins: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """A margin that has no row for the unknown has counted them in its other rows."""
+    for margin in margins.values():
+        for name in margin.columns.drop("count"):
+            if not (margin[name] == UNKNOWN).any():
+                table = table[table[name] != UNKNOWN]
+    return table

@@ -1,0 +1,102 @@
+"""Builds a year's log-linear models of several lists."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from pecado_assets.config.models import Model
+from pecado_assets.methods.loglinear import LogLinearFit, fit_loglinear, search_models
+from pecado_assets.methods.loglinear.search import comparison_table
+from pecado_assets.methods.three_lists import sensitivity_grid
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.models.histories import (
+    blaming,
+    captures,
+    late_lists,
+    read_people,
+    with_every_covariate,
+)
+from pecado_assets.steps.toolkit.shared import declared
+
+# Sampling alone gives about 1. Beyond this, the interval says far less than the misfit does.
+_POOR_FIT = 10
+_FEW = 0.01
+
+
+def build(job: Job) -> Built:
+    settings = job.step.settings(job.year)
+    name, min_age = settings["name"], settings["min_age"]
+    asked, key = job.config.models[name], f"models.{name}"
+    counts = read_people(job, asked)
+    if late := late_lists(counts, asked):
+        return Built(declared(job, {}), warnings=[f"{key} waits for {', '.join(late)}."])
+    if min_age and "age_band" in asked.covariates:
+        asked = asked.model_copy(update={"age_bands": sorted({*asked.age_bands, min_age})})
+    people = captures(counts, asked, key, min_age)
+    table = pd.concat([people.known, people.unknown]) if asked.keep_unknown else people.known
+    scope = {
+        "min_age": min_age,
+        "too_young": int(people.too_young["count"].sum()),
+        "left_out": 0 if asked.keep_unknown else int(people.unknown["count"].sum()),
+    }
+    with blaming(key, job.year):
+        fits = _fits(table, asked)
+
+    # A saturated model has no G²/rdf, and comes last by it.
+    rows = comparison_table(fits)
+    ranked = rows[rows["status"] == "ok"].sort_values(asked.criterion, kind="stable").index[:1]
+    frames = {"models": rows.assign(chosen=rows.index.isin(ranked), **scope)}
+    chosen = fits[ranked[0]] if len(ranked) else None
+    if chosen:
+        frames |= _fitted_tables(chosen, asked)
+    if len(asked.lists) == 3:
+        frames["three_list_sensitivity"] = sensitivity_grid(table, list(asked.lists))
+    return Built(
+        frames=declared(job, {table: frame.assign(name=name) for table, frame in frames.items()}),
+        facts={"notes": list(chosen.notes)} if chosen else {},
+        warnings=[f"{key}: {doubt}" for doubt in _doubts(fits, chosen, scope["left_out"])],
+    )
+
+
+def _fits(table: pd.DataFrame, asked: Model) -> list[LogLinearFit]:
+    lists, covariates = list(asked.lists), asked.covariates
+    fits = [fit_loglinear(table, lists, each, covariates=covariates) for each in asked.formulas]
+    if asked.search:
+        found = search_models(
+            table,
+            lists,
+            asked.formulas[0],
+            criterion=asked.criterion,
+            max_order=asked.max_order,
+            covariates=covariates,
+        )
+        fits.append(found.best)
+    return list({fit.model: fit for fit in fits}.values())
+
+
+def _fitted_tables(fit: LogLinearFit, asked: Model) -> dict[str, pd.DataFrame]:
+    assert fit.cells is not None and fit.strata is not None
+    on = fit.cells[list(asked.lists)].to_numpy(bool)
+    history = [" & ".join(pd.Index(asked.lists)[row]) or "none" for row in on]
+    cells = with_every_covariate(fit.cells, asked.covariates).assign(history=history)
+    strata = with_every_covariate(fit.strata, asked.covariates)
+    return {
+        "model_cells": cells.join(fit.cells[["observed", "fitted"]]),
+        "model_strata": strata.join(fit.strata[["observed", "missed", "estimate", "se"]]),
+    }
+
+
+def _doubts(fits: list[LogLinearFit], chosen: LogLinearFit | None, left_out: int) -> Iterator[str]:
+    if chosen and left_out > _FEW * chosen.observed:
+        yield (
+            f"{left_out:,} people have an unknown covariate, and are not in the estimate. "
+            "Set keep_unknown to make them a category."
+        )
+    for fit in fits:
+        if fit.status != "ok":
+            yield f"{fit.model} has no estimate, as {fit.reason}."
+    if chosen and (chosen.deviance_per_df or 0) > _POOR_FIT:
+        yield (
+            f"{chosen.model} fits badly (G²/rdf is {chosen.deviance_per_df:,.0f}), so its interval "
+            "is too narrow. Add interactions or covariates."
+        )

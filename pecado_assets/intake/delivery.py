@@ -21,6 +21,8 @@ class Delivery:
     reading: Reading
     fields: tuple[Field, ...]
     """Those asked for, less the optional ones that no file has."""
+    first_rows: int | None = None
+    """For a preview: how much of each file is loaded."""
 
     def describe(self) -> list[str]:
         """A line for each file. It names only columns that the configuration named first."""

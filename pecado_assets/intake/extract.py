@@ -60,6 +60,9 @@ class Extract(ABC):
     def records(self) -> Iterator[tuple[int, Cells]]:
         """Every data row with its number. Any quicker way must give just these rows."""
 
+    def first_records(self, count: int) -> Iterator[tuple[int, Cells]]:
+        return itertools.islice(self.records(), count)
+
     def row_numbers(self) -> Iterable[int]:
         return (number for number, _ in self.records())
 

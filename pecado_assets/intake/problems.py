@@ -8,6 +8,12 @@ from pecado_assets.errors import DataError
 DELIVER_AGAIN = "Ask for the file to be delivered again."
 
 
+class SeveralProblems(DataError):
+    """One refusal that tells of them all, a line each."""
+
+    each: Sequence[DataError] = ()
+
+
 class Problems:
     """Collects refusals, so that the user hears of all at once."""
 
@@ -22,10 +28,20 @@ class Problems:
             self.found.append(error)
 
     def raise_any(self) -> None:
-        if self.found:
-            first, *others = self.found
-            lines = dict.fromkeys([first.remedy, *(str(e) for e in others if str(e) != str(first))])
-            raise DataError(first.where, first.cause, "\n".join(lines))
+        apart = (
+            each
+            for error in self.found
+            for each in (error.each if isinstance(error, SeveralProblems) else [error])
+        )
+        distinct = list({str(error): error for error in apart}.values())
+        if len(distinct) > 1:
+            first, *others = distinct
+            remedy = "\n".join([first.remedy, *map(str, others)])
+            several = SeveralProblems(first.where, first.cause, remedy)
+            several.each = distinct
+            raise several
+        if distinct:
+            raise distinct[0]
 
 
 def no_records(where: str) -> DataError:

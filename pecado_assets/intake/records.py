@@ -4,7 +4,6 @@ The pass over the files reads plain values, and keeps any other as written. Only
 cells are their forms settled, from the whole of each file, and filled in.
 """
 
-import itertools
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -37,9 +36,7 @@ class Loaded:
     files: tuple[tuple[Extract, int], ...]
     """Each with its number of data rows."""
     notes: tuple[str, ...] = ()
-    """What the user should know."""
-    forms: tuple[str, ...] = ()
-    """How values that were not plain were read."""
+    """How values that were not plain were read, and any guess that was made."""
 
     @property
     def rows(self) -> int:
@@ -62,26 +59,20 @@ class Loaded:
 
 
 def load(
-    engine: Engine,
-    delivery: Delivery,
-    pins: Pins,
-    table: str,
-    *,
-    ordered: bool = False,
-    first_rows: int | None = None,
+    engine: Engine, delivery: Delivery, pins: Pins, table: str, *, ordered: bool = False
 ) -> Loaded:
     """Materialises `table`, with a column for each field and, but for text, `<name>_bad`.
 
     A missing value is NULL. So is one that cannot be read, which is also marked bad. Sex is
-    'unknown' in both cases. The table has working columns too. `first_rows` makes it a preview.
+    'unknown' in both cases. The table has working columns too.
     """
     attached: dict[int, Attached] = {}
     try:
-        tally = _read(engine, delivery, pins, table, ordered, first_rows, attached)
+        tally = _read(engine, delivery, pins, table, ordered, attached)
         notes, problems = [], Problems()
         for extract, counts in zip(delivery.extracts, tally, strict=True):
             with problems.gathered():
-                notes += [] if first_rows else extract.reconcile(counts["records"])
+                notes += [] if delivery.first_rows else extract.reconcile(counts["records"])
             problems.found += [
                 _exponents(extract, field, counts[f"{field.name}_unsettled"])
                 for field in delivery.fields
@@ -93,14 +84,14 @@ def load(
         for part in attached.values():
             _release(engine, part)
     rows = [counts["records"] for counts in tally]
-    return Loaded(tuple(zip(delivery.extracts, rows, strict=True)), tuple(notes), tuple(forms))
+    return Loaded(tuple(zip(delivery.extracts, rows, strict=True)), (*forms, *notes))
 
 
 def suggest_width(
-    engine: Engine, table: str, pin_fields: Sequence[Field | str], persons: str
+    engine: Engine, table: str, pin_fields: Sequence[Field], persons: str
 ) -> int | None:
     """The `pins.width` under which most of the unlinked PINs would link, if there is one."""
-    names = [field if isinstance(field, str) else field.name for field in pin_fields]
+    names = [field.name for field in pin_fields]
     found = engine.row(query("intake/lost_zeros", table=table, names=names, persons=persons))
     return int(found["width"]) if 2 * found["explained"] > found["unlinked"] else None
 
@@ -111,11 +102,10 @@ def _read(
     pins: Pins,
     table: str,
     ordered: bool,
-    first_rows: int | None,
     attached: dict[int, Attached],
 ) -> list[dict[str, int]]:
     """The pass over the files, repeated more carefully for any that the engine cannot judge."""
-    extracts = delivery.extracts
+    extracts, first_rows = delivery.extracts, delivery.first_rows
     while True:
         problems = Problems()
         for number, extract in enumerate(extracts):
@@ -140,7 +130,7 @@ def _read(
 
 def _attach(engine: Engine, extract: Extract, view: str, first_rows: int | None) -> Attached:
     if first_rows:
-        return extract.attach_records(engine, view, itertools.islice(extract.records(), first_rows))
+        return extract.attach_records(engine, view, extract.first_records(first_rows))
     while True:
         try:
             return extract.attach(engine, view)

@@ -30,7 +30,7 @@ def plain_codes(reading: Reading) -> dict[str, str]:
 
 
 def settle_sexes(cells: Leftovers) -> tuple[pd.DataFrame, list[str]]:
-    """The meaning of each cell that has one (`file_number`, `raw`, `value`), and how it was read."""
+    """Each known code's meaning (`file_number`, `raw`, `value`), and how it was read."""
     codes = cells.engine.frame(cells.query("intake/sex_codes"))
     codes["code"] = codes["raw"].fillna(codes["plain"]).map(_tidy)
     forms, problems = [], Problems()

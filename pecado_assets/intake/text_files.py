@@ -11,7 +11,7 @@ from pecado_assets.errors import DataError
 from pecado_assets.intake import charsets, limits, problems
 from pecado_assets.intake.fields import Field
 from pecado_assets.intake.grids import Grid
-from pecado_assets.intake.headers import BLANKS
+from pecado_assets.intake.headers import BLANKS, Cells
 from pecado_assets.intake.sources import Source
 
 HEAD_LINES = 200
@@ -35,6 +35,10 @@ class TextFile(Grid):
         if matters and not self._charset_settled:
             self.charset = charsets.charset_of_file(self.source, self._words)
             self._charset_settled = True
+
+    def first_records(self, count: int) -> Iterator[tuple[int, Cells]]:
+        self._charset_settled = True  # A preview does not wait for a look at every byte.
+        return super().first_records(count)
 
     @contextmanager
     def text(self, newline: str | None = None) -> Iterator[IO[str]]:

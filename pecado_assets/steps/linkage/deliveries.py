@@ -17,6 +17,18 @@ from pecado_assets.steps.linkage.settings import (
     serves_several_years,
 )
 
+PREVIEW_ROWS = 2_000
+
+
+class Preview(Config):
+    """A configuration under which only the first rows of each file are loaded."""
+
+    @classmethod
+    def of(cls, config: Config) -> "Preview":
+        preview = cls.model_construct(**{key: getattr(config, key) for key in Config.model_fields})
+        preview._file = config.file
+        return preview
+
 
 def inspect_register(config: Config) -> Delivery:
     register = config.register_
@@ -31,7 +43,7 @@ def inspect_register(config: Config) -> Delivery:
             "there is no column date_of_birth or year_of_birth, and ages are needed",
             "Name the file's column under register.columns.",
         )
-    return delivery
+    return _to_load(config, delivery)
 
 
 def inspect_list(config: Config, listing: Listing) -> Delivery:
@@ -52,7 +64,7 @@ def inspect_list(config: Config, listing: Listing) -> Delivery:
             f"Name a `year` or `date` under the columns of {listing.name}, "
             "or put {year} in its path.",
         )
-    return delivery
+    return _to_load(config, delivery)
 
 
 def names(delivery: Delivery) -> set[str]:
@@ -116,6 +128,10 @@ def _inspect_preferring(
     return (
         inspect(files, reading, [f for f in fields if f.name not in spare]) if spare else delivery
     )
+
+
+def _to_load(config: Config, delivery: Delivery) -> Delivery:
+    return replace(delivery, first_rows=PREVIEW_ROWS) if isinstance(config, Preview) else delivery
 
 
 def _absent(config: Config, pattern: str, remedy: str) -> DataError:

@@ -1,0 +1,89 @@
+"""`pecado check`."""
+
+import itertools
+import os
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption
+from pecado_assets.errors import DataError, PecadoError
+
+if TYPE_CHECKING:
+    from pecado_assets.steps.freshness import Project
+    from pecado_assets.steps.linkage.rehearsal import Foresight
+
+
+def check(
+    config: ConfigOption = DEFAULT_CONFIG,
+    whole: Annotated[
+        bool, typer.Option("--whole", help="Read every row of large files, not just the first.")
+    ] = False,
+) -> None:
+    """Say how each file would be read, and list all that is wrong. Nothing is published."""
+    from pecado_assets.steps.linkage.rehearsal import rehearse
+
+    project = common.open_project(config)
+    found = rehearse(project, whole=whole)
+    folder = f"{project.config.folder}{os.sep}"
+    for name in ("register", *project.config.lists):
+        for line in _readings([each for each in found if each.name == name], folder):
+            typer.echo(line)
+    typer.echo()
+    for warning in dict.fromkeys(warning for each in found for warning in each.warnings):
+        common.warn(warning.replace(folder, ""))
+    errors = [*(problem for each in found for problem in each.problems), *_absent_tables(project)]
+    # A file that serves several years has the same problem in each.
+    problems = {str(each): each for error in errors for each in _apart(error)}
+    for problem in problems.values():
+        told = (problem.where, problem.cause, problem.remedy)
+        common.complain(type(problem)(*(text.replace(folder, "") for text in told)))
+    count = f"{len(problems)} problem{'s' * (len(problems) > 1)}" if problems else "No problem"
+    typer.echo(f"{count} found.{_reach(found)}")
+    if problems:
+        raise typer.Exit(max(problem.exit_status for problem in problems.values()))
+
+
+def _readings(years: Sequence["Foresight"], folder: str) -> Iterator[str]:
+    """One list's years, those that are read alike together."""
+
+    def said(found: "Foresight") -> list[str]:
+        return [line.replace(folder, "") for line in found.reading]
+
+    def in_any_year(found: "Foresight") -> list[str]:
+        parts = (line.partition(": ") for line in said(found))
+        return [file.replace(str(found.year), "{year}") + colon + how for file, colon, how in parts]
+
+    for lines, group in itertools.groupby(years, key=in_any_year):
+        first, *others = group
+        numbers = [each.year for each in (first, *others) if each.year]
+        is_span = len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1
+        when = f"{numbers[0]}-{numbers[-1]}" if is_span else ", ".join(map(str, numbers))
+        yield typer.style(f"{first.name} {when}".strip(), bold=True)
+        for line in (lines if others else said(first)) or ["It cannot be read; see below."]:
+            yield f"  {line}"
+
+
+def _absent_tables(project: "Project") -> Iterator[DataError]:
+    """Margins, census counts and the like are read by the steps that use them."""
+    for slot in project.catalogue.slots:
+        step = project.catalogue.steps[slot.step]
+        for path in step.files(slot.year):
+            if not path.is_file():
+                yield DataError(path, "there is no such file", "Put it there, or correct its path.")
+
+
+def _apart(error: PecadoError) -> list[PecadoError]:
+    from pecado_assets.intake.problems import SeveralProblems
+
+    return list(error.each) if isinstance(error, SeveralProblems) else [error]
+
+
+def _reach(found: Sequence["Foresight"]) -> str:
+    register, *_ = found
+    if not any(each.previewed for each in found):
+        return ""
+    unlinked = ", so no PIN was linked" if register.previewed else ""
+    return f" Of large files only the first rows were read{unlinked}; `--whole` reads them all."

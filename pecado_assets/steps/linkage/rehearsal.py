@@ -1,0 +1,198 @@
+"""Rehearses the steps that read people's files, and publishes nothing.
+
+The steps' own build functions run, on the first rows of large files. First rows can mislead, as
+in a file sorted by date, so whatever seems wrong there is tried again on the whole file.
+"""
+
+import filecmp
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from pecado_assets.errors import DataError, PecadoError
+from pecado_assets.steps.freshness import Project
+from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.linkage import extracts, register, signs
+from pecado_assets.steps.linkage.deliveries import Preview
+from pecado_assets.warehouse.duckdb_engine import DuckDBEngine
+from pecado_assets.warehouse.engine import Engine
+from pecado_assets.warehouse.files import explaining_disk_faults
+from pecado_assets.warehouse.manifest import Slot
+from pecado_assets.warehouse.scratch import scratch_folder
+
+WHOLE_LIST_BYTES = 2**20
+WHOLE_REGISTER_BYTES = 50 * 2**20
+"""Larger, since no PIN can be called unlinked without all of it."""
+
+
+@dataclass
+class Foresight:
+    """What a run would make of the register, or of one list in one year."""
+
+    name: str
+    year: int | None
+    reading: list[str] = field(default_factory=list)
+    problems: list[PecadoError] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    previewed: bool = False
+
+
+def rehearse(project: Project, *, whole: bool = False) -> list[Foresight]:
+    """The register first, then each list in each year."""
+    limits = project.config.engine
+    with (
+        explaining_disk_faults(project.config.output_folder),
+        scratch_folder(project.store) as scratch,
+        closing(
+            DuckDBEngine(scratch, memory_limit=limits.memory_limit, threads=limits.threads)
+        ) as engine,
+    ):
+        rehearsal = _Rehearsal(project, engine, whole)
+        found = [rehearsal.register()]
+        for year in project.config.years:
+            found += rehearsal.lists(year)
+    return found
+
+
+class _RehearsedJob(Job):
+    def attach(self, view: str, step: str, table: str, *, back: int = 0) -> None:
+        """The store is not read: the engine has the rehearsed `persons` already."""
+
+
+class _Rehearsal:
+    def __init__(self, project: Project, engine: Engine, whole: bool) -> None:
+        self._project, self._engine, self._whole = project, engine, whole
+        self._preview = Preview.of(project.config)
+        self._knows_everyone = False
+
+    def register(self) -> Foresight:
+        slot = Slot("register", None)
+        for whole in (self._is_read_whole(slot, WHOLE_REGISTER_BYTES), True):
+            job = self._job(slot, whole)
+            try:
+                result: Built | PecadoError = register.build(job)
+            except DataError as error:
+                result = error
+            found = self._judged(slot, job, result)
+            if whole or not found.problems:
+                break
+        self._knows_everyone = whole and not found.problems
+        if isinstance(result, Built):
+            self._engine.attach_parquet("persons", job.folder / "persons.parquet")
+        else:
+            nobody = {"pin": "-", "person_id": 0, "conflicting": False}
+            self._engine.attach_frame(
+                "persons", pd.DataFrame([nobody | {"birth_year": 0, "death_year": 0}])
+            )
+        return found
+
+    def lists(self, year: int) -> list[Foresight]:
+        delivered = {}
+        for slot in self._slots("extracts", year):
+            job = self._job(slot, whole=True)
+            (result,) = extracts.build([job])
+            delivered[job.step.subject] = self._judged(slot, job, result), result
+        steps = self._project.catalogue.steps
+        readable = [
+            slot
+            for slot in self._slots("linkage", year)
+            if isinstance(delivered[steps[slot.step].subject][1], Built)
+        ]
+        linked = self._linked({s: self._is_read_whole(s, WHOLE_LIST_BYTES) for s in readable})
+        linked |= self._linked({s: True for s, f in linked.items() if f.problems and f.previewed})
+        for slot, found in linked.items():
+            first, _ = delivered[steps[slot.step].subject]
+            first.reading += found.reading
+            first.problems += found.problems
+            first.warnings += found.warnings
+            first.previewed = found.previewed
+        return [found for found, _ in delivered.values()]
+
+    def _linked(self, wholly: dict[Slot, bool]) -> dict[Slot, Foresight]:
+        jobs = [self._job(slot, whole) for slot, whole in wholly.items()]
+        results = zip(wholly, jobs, signs.build(jobs), strict=True)
+        return {slot: self._judged(slot, job, result) for slot, job, result in results}
+
+    def _slots(self, batch: str, year: int) -> list[Slot]:
+        catalogue = self._project.catalogue
+        steps = (step for step in catalogue.steps.values() if step.batch == batch)
+        return [Slot(step.name, year) for step in steps if catalogue.applies(step, year)]
+
+    def _is_read_whole(self, slot: Slot, most_bytes: int) -> bool:
+        files = self._project.catalogue.steps[slot.step].files(slot.year)
+        return self._whole or sum(path.stat().st_size for path in files) <= most_bytes
+
+    def _job(self, slot: Slot, whole: bool) -> Job:
+        config, step = self._project.config, self._project.catalogue.steps[slot.step]
+        own = step.files(slot.year)
+        twins = [config.shown(p) for p in step.compared_files(slot.year) if _is_among(p, own)]
+        return _RehearsedJob(
+            step=step,
+            year=slot.year or 0,
+            config=config if whole else self._preview,
+            store=self._project.store,
+            inputs={},
+            twins=twins,
+            folder=Path(tempfile.mkdtemp(dir=self._engine.scratch)),
+            open_engine=lambda: self._engine,
+        )
+
+    def _judged(self, slot: Slot, job: Job, result: Built | PecadoError) -> Foresight:
+        name = job.step.subject or "register"
+        found = Foresight(name, slot.year, previewed=job.config is self._preview)
+        if isinstance(result, PecadoError):
+            found.problems.append(result)
+            return found
+        found.reading += result.facts.get("reading", [])
+        if result.awaited:
+            return found
+        # Without the whole register every list would seem unlinked, and left out.
+        is_linked = self._knows_everyone or job.step.profile != "linkage"
+        unknown = set() if is_linked else {"unlinked_share"}
+        if found.previewed and slot.year and not self._is_yearly(name, slot.year):
+            unknown.add("usable_rows")
+        doubts = list(result.warnings)
+        for breach, blocks in self._breaches(slot, job, result, unknown):
+            if blocks:
+                found.problems.append(breach)
+            else:
+                doubts.append(str(breach))
+        found.warnings += doubts if is_linked and not found.previewed else []
+        return found
+
+    def _is_yearly(self, name: str, year: int) -> bool:
+        listing = self._project.config.listing(name, year)
+        return bool(listing and listing.is_yearly)
+
+    def _breaches(
+        self, slot: Slot, job: Job, built: Built, unknown: set[str]
+    ) -> Iterator[tuple[DataError, bool]]:
+        """The bundled suite's bounds, judged here as Great Expectations takes seconds to load."""
+        words = {**job.step.limits, **built.profile}
+        for suite in self._project.catalogue.suites(slot):
+            if not suite.is_bundled or suite.frame != job.step.profile:
+                continue
+            for expectation in suite.content["expectations"]:
+                asked, told = expectation["kwargs"], expectation["meta"]
+                if asked["column"] in unknown:
+                    continue
+                value = words[asked["column"]]
+                least, most = (
+                    words[bound["$PARAMETER"]] if isinstance(bound, dict) else bound
+                    for bound in (asked.get("min_value", value), asked.get("max_value", value))
+                )
+                if not least <= value <= most:
+                    cause, remedy = (told[key].format_map(words) for key in ("cause", "remedy"))
+                    blocks = expectation.get("severity", "critical") == "critical"
+                    yield DataError(str(built.where), cause, remedy), blocks
+
+
+def _is_among(path: Path, others: Sequence[Path]) -> bool:
+    try:
+        return any(filecmp.cmp(path, other, shallow=False) for other in others)
+    except OSError:  # The step that reads it will say what is wrong.
+        return False

@@ -21,8 +21,9 @@ def run(
         bool, typer.Option("--dry-run", help="Say what would be done and why, and do nothing.")
     ] = False,
     jobs: Annotated[
-        int, typer.Option("--jobs", "-j", min=1, help="Years to work on at once, each a process.")
-    ] = 1,
+        int | None,
+        typer.Option("--jobs", "-j", min=1, help="Years to work on at once; 2 for large files."),
+    ] = None,
     verify: VerifyOption = False,
 ) -> None:
     """Make whatever is missing or out of date."""
@@ -39,7 +40,11 @@ def run(
 
 
 def bring_up_to_date(
-    project: "Project", years: list[int] | None = None, *, force: bool = False, jobs: int = 1
+    project: "Project",
+    years: list[int] | None = None,
+    *,
+    force: bool = False,
+    jobs: int | None = None,
 ) -> list[PecadoError]:
     from pecado_assets.steps.planning import note_version, plan
     from pecado_assets.warehouse.cleaning import sweep
@@ -74,18 +79,25 @@ def end_with(errors: list[PecadoError]) -> None:
 
 
 def _launch(
-    project: "Project", stages: list["Stage"], years: list[int] | None, *, force: bool, jobs: int
+    project: "Project",
+    stages: list["Stage"],
+    years: list[int] | None,
+    *,
+    force: bool,
+    jobs: int | None,
 ) -> list[PecadoError]:
     from pecado_assets.cli.progress import RunProgress
+    from pecado_assets.defs.workers import default_jobs, started_workers
 
-    with RunProgress(stages) as progress:
-        from pecado_assets.defs.history import launch_name
-        from pecado_assets.defs.home import open_instance
-        from pecado_assets.defs.launching import Launch
+    project.store.checksums.save()  # So that no worker reads every file again.
+    extra = min(jobs or default_jobs(project, stages), len(stages)) - 1
+    with started_workers(project, extra, force=force) as workers, RunProgress(stages) as progress:
+        from pecado_assets.defs.launching import opened_launch
 
-        with open_instance(project.config) as instance, launch_name(project, instance) as name:
-            launch = Launch(project, instance, name, force, progress.starting, progress.finished)
-            launch.run_years(years, jobs=jobs)
+        with opened_launch(
+            project, force=force, on_start=progress.starting, on_finish=progress.finished
+        ) as launch:
+            launch.run_years(years, workers)
     return launch.errors
 
 

@@ -1,24 +1,22 @@
 """Runs a plan through Dagster in this process, so that each stage shows in the UI as a run."""
 
-import os
 import threading
-from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from multiprocessing import get_context, parent_process
-from pathlib import Path
 
 import dagster as dg
 
-from pecado_assets.config.loading import load_config
 from pecado_assets.defs.assets import FORCE_TAG, Host, asset_key, build_assets
 from pecado_assets.defs.history import launch_name, launch_tags
 from pecado_assets.defs.home import open_instance
 from pecado_assets.defs.jobs import build_jobs, job_name
-from pecado_assets.errors import MachineError, PecadoError
+from pecado_assets.defs.workers import Worker
+from pecado_assets.errors import PecadoError
 from pecado_assets.steps.freshness import Project
 from pecado_assets.steps.planning import Stage, plan, runnable
 from pecado_assets.steps.runner import Outcome
+from pecado_assets.steps.stage_queue import StageQueue
 from pecado_assets.warehouse.manifest import Slot
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
@@ -47,24 +45,24 @@ class Launch:
     def errors(self) -> list[PecadoError]:
         return list({str(each.error): each.error for each in self.outcomes if each.error}.values())
 
-    def run_years(self, years: Collection[int] | None, *, jobs: int = 1) -> None:
-        stages = [each for each in plan(self.project, years, force=self.force) if not each.paired]
-        in_parallel = [stage for stage in stages if stage.year] if jobs > 1 else []
-        for stage in stages:
-            if stage not in in_parallel:
-                self.run_stage(stage)
-        if in_parallel:
-            self._run_in_parallel(in_parallel, jobs)
+    def run_years(self, years: Collection[int] | None, workers: Sequence[Worker] = ()) -> None:
+        stages = plan(self.project, years, force=self.force)
+        queue = StageQueue(self.project.catalogue, stages)
+        for worker in workers:
+            threading.Thread(target=self._feed, args=(worker, queue), daemon=True).start()
+        for stage in queue:
+            self.run_stage(stage)
+        queue.wait()
         # Planned anew, as a run beside this one may have finished a neighbouring year.
         self.project.look_again()
-        for stage in plan(self.project, years, force=self.force):
-            if stage.paired:
+        failed = {outcome.slot for outcome in self.outcomes if outcome.error}
+        for stage in plan(self.project, years):
+            if stage.paired and failed.isdisjoint(stage.slots):
                 self.run_stage(stage)
 
     def run_stage(self, stage: Stage) -> None:
         if not (slots := runnable(self.project, stage).slots):
             return
-        known = len(self.outcomes)
         result = self._definitions.resolve_job_def(job_name(stage)).execute_in_process(
             run_config=_QUIET,
             instance=self.instance,
@@ -77,44 +75,35 @@ class Launch:
             failure = event.step_failure_data if event.is_step_failure else None
             if failure and failure.error and not failure.user_failure_data:
                 self._record([Outcome(slots[0], error=_unforeseen(stage, failure.error))])
-        if not result.success and not any(each.error for each in self.outcomes[known:]):
+        if not result.success and not any(o.error and o.slot in slots for o in self.outcomes):
             error = PecadoError(str(stage), "its run failed", "`pecado ui` shows its log.")
             self._record([Outcome(slots[0], error=error)])
 
-    def _run_in_parallel(self, stages: Sequence[Stage], jobs: int) -> None:
-        file = self.project.config.file
-        with ProcessPoolExecutor(jobs, get_context("spawn"), _end_with_parent) as pool:
-            futures = [pool.submit(_run_apart, file, stage, self.force) for stage in stages]
-            for stage, future in zip(stages, futures, strict=True):
-                try:
-                    self._record(future.result())
-                except BrokenExecutor:
-                    cause = "a process of the run was killed, perhaps for lack of memory"
-                    error = MachineError("--jobs", cause, "Run again, with fewer.")
-                    self._record([Outcome(stage.slots[0], error=error)])
+    def _feed(self, worker: Worker, queue: StageQueue) -> None:
+        if not worker.becomes_ready():
+            return
+        for stage in queue:
+            try:
+                worker.run_stage(stage, self.on_start, self._record)
+            except PecadoError as error:
+                self._record([Outcome(stage.slots[0], error=error)])
+                return
 
     def _record(self, outcomes: Sequence[Outcome]) -> None:
-        self.outcomes += outcomes
+        self.outcomes.extend(outcomes)
         self.on_finish(outcomes)
 
 
-def _end_with_parent() -> None:
-    """A pool's workers would otherwise outlive a run that is killed."""
-
-    def watch() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def _run_apart(config_file: Path, stage: Stage, force: bool) -> list[Outcome]:
-    project = Project(load_config(config_file))
+@contextmanager
+def opened_launch(
+    project: Project,
+    *,
+    force: bool,
+    on_start: Callable[[Sequence[Slot]], None],
+    on_finish: Callable[[Sequence[Outcome]], None],
+) -> Iterator[Launch]:
     with open_instance(project.config) as instance, launch_name(project, instance) as name:
-        launch = Launch(project, instance, name, force)
-        launch.run_stage(stage)
-        return launch.outcomes
+        yield Launch(project, instance, name, force, on_start, on_finish)
 
 
 def _unforeseen(stage: Stage, error: object) -> PecadoError:

@@ -2,13 +2,17 @@
 
 import logging
 import os
+import sys
+import threading
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 import pandas as pd
+from tqdm import tqdm
 
 from pecado_assets.errors import UsageError
 from pecado_assets.quality.suites import Suite
@@ -79,15 +83,35 @@ def _described(config: Any) -> str:
     return f"{config.type}({column})" if column else str(config.type)
 
 
+def load_library() -> None:
+    """Pays now for the import, which takes seconds."""
+    _batch_definition()
+
+
 @cache
 def _library() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     # Its log quotes values, and repeats what a finding says.
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
-    with warnings.catch_warnings(action="ignore"):
+    # Its progress bars, though off, would make a semaphore that a stopped worker leaks.
+    tqdm.set_lock(threading.RLock())
+    with warnings.catch_warnings(action="ignore"), _hidden("pyspark"):
         import great_expectations
 
     return great_expectations
+
+
+@contextmanager
+def _hidden(package: str) -> Iterator[None]:
+    """Makes a package look absent, so that a library does not load it just in case."""
+    if package in sys.modules:
+        yield
+        return
+    sys.modules[package] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules[package]
 
 
 @cache

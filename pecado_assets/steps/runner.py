@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from filelock import FileLock
+
 from pecado_assets.errors import DataError, MachineError, PecadoError
 from pecado_assets.steps.engines import open_engine
 from pecado_assets.steps.freshness import Project, State
@@ -36,11 +38,14 @@ def run_slots(project: Project, slots: Sequence[Slot], *, force: bool = False) -
             for slot in sorted(slots):  # One order for every run, so that two cannot deadlock.
                 stack.enter_context(project.store.lock(slot))
             project.look_again()
+            querying = ExitStack()
 
             @cache
             def engine() -> Engine:
+                # One engine at a time in a project, so that its memory limit holds for all runs.
+                querying.enter_context(FileLock(project.store.root / "engine.lock"))
                 opened = open_engine(project.config.engine, scratch)
-                stack.callback(opened.close)
+                querying.callback(opened.close)
                 return opened
 
             jobs = {}
@@ -49,7 +54,9 @@ def run_slots(project: Project, slots: Sequence[Slot], *, force: bool = False) -
                     outcomes[slot] = outcome
                 else:
                     jobs[slot] = _job(project, slot, scratch, engine)
-            for (slot, job), result in zip(jobs.items(), _built([*jobs.values()]), strict=True):
+            with querying:
+                results = list(_built([*jobs.values()]))
+            for (slot, job), result in zip(jobs.items(), results, strict=True):
                 outcomes[slot] = _concluded(project, slot, job, result)
     except PecadoError as error:
         outcomes = {slot: Outcome(slot, error=error) for slot in slots} | outcomes

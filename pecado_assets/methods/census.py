@@ -25,7 +25,10 @@ from pecado_assets.methods.cells import (
 from pecado_assets.methods.dated_population import share_of_year
 from pecado_assets.methods.dse import Floats
 
-SUMMED = ["census", "linked", "payments", "matched", "dse", "preliminary", "population", "final"]
+SUMMED = (
+    *("census", "linked", "payments", "matched", "dse", "preliminary"),
+    *("born_later", "population", "final"),
+)
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,9 @@ class CensusCoverage:
     """Undercoverage by `age_group` and `sex` in `groups`, and as in table 4.1 in `summary`.
 
     Both have `census` (the count), `linked` (its records with a PIN: list B), `payments` (list A),
-    `matched`, `dse`, `preliminary` (after the floors), `population` (the published estimate),
-    `final`, its `se`, and `undercoverage`, which is 1 − census / final. `groups` adds `method`
-    and `age_from`.
+    `matched`, `dse`, `preliminary` (after the floors), `born_later` (than the census),
+    `population` (the published estimate less those), `final`, its `se`, and `undercoverage`, which
+    is 1 − census / final. `groups` adds `method` and `age_from`.
     """
 
     groups: pd.DataFrame
@@ -110,7 +113,8 @@ def census_undercoverage(
     published = estimate_cells(
         cells, spd, blocking=blocking, plan=plan, estimator=estimator, sources=sources
     )
-    population = groups.sum(published.estimate * (1 - to_come * (ages_of(cells.keys) == 0)))
+    born_later = groups.sum(published.estimate * to_come * (ages_of(cells.keys) == 0))
+    population = groups.sum(published.estimate) - born_later
     # People of unknown age or sex stand under their true ones in the aggregate counts.
     floor = np.where(census > 0, census, groups.sum(n))
     thin, low = groups.sum(x) < min_payments, floor_at_census & (estimate < floor)
@@ -124,6 +128,7 @@ def census_undercoverage(
         matched=groups.sum(m).astype(np.int64),
         dse=estimate,
         preliminary=preliminary,
+        born_later=born_later,
         population=population,
         final=np.where(young, population, preliminary),
         se=np.where(young, published.se(groups), np.sqrt(np.where(thin, 0.0, variance))),

@@ -1,3 +1,5 @@
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,6 +62,18 @@ def test_people_of_unknown_age_are_added_and_not_counted_twice_in_the_census():
     unknown = table("age spd in_b in_census in_dole count\nNA 1 0 1 0 7")
     whole = coverage(pd.concat([COUNTS, unknown]), census_counts=AGGREGATE).summary.iloc[-1]
     assert (whole["census"], whole["final"]) == pytest.approx((2920, 3077))
+
+
+def test_a_dated_census_is_moved_to_the_ages_of_31_december_and_misses_no_later_birth():
+    """At noon on 2 July, half of a year's birthdays and births are still to come."""
+    babies = table("age spd in_b in_census in_dole count\n0 1 0 0 0 100")
+    counts = pd.concat([COUNTS, babies])
+    groups = coverage(counts, census_counts=AGGREGATE, day=date(2015, 7, 2)).groups
+    moving = np.array([950, 900, 850]) / 20 / 2
+    moved = np.array([950, 900, 850, 220]) - [*moving, 0] + [0, *moving]
+    assert groups["census"].tolist() == pytest.approx(moved, abs=0.1)
+    assert groups["born_later"].tolist() == pytest.approx([50, 0, 0, 0], abs=0.2)
+    assert groups["final"][0] == pytest.approx(1050, abs=0.2)
 
 
 def test_table_4_1():

@@ -46,7 +46,7 @@ def build_undercoverage(job: Job) -> Built:
     frames = {"census_undercoverage": result.summary, "census_undercoverage_groups": result.groups}
     return Built(
         frames=declared(job, frames),
-        profile=agreement(job, [whole["population"]]),
+        profile=agreement(job, [whole["population"] + whole["born_later"]]),
         warnings=[*warnings, *_floored(result.groups), *([_UNDATED] if undated else [])],
         where=f"census, {job.year}",
     )

@@ -49,13 +49,19 @@ def _with_intervals(*names: str) -> dict[str, tuple[str, ...]]:
 
 
 _ESTIMATE = {"estimate": ("lower", "upper")}
-_STOCK = {"estimate": ("lower", "upper", "se", "x", "n"), "x": (), "n": (), "truth": ()}
+_STOCK = {
+    "estimate": ("lower", "upper", "se", "x", "n"),
+    "x": (),
+    "n": (),
+    "census": (),
+    "truth": (),
+}
 _FLOWS = _with_intervals("inflow", "outflow")
 
 LAYOUTS = {
-    "population": Layout((), _STOCK, rank=4),
+    "population": Layout((), _STOCK, kept=("undercoverage",), rank=4),
     "population_by_sex": Layout(("sex",), _ESTIMATE, rank=3),
-    "population_by_age_sex": Layout(("age", "sex"), _STOCK | {"census": ()}, rank=2),
+    "population_by_age_sex": Layout(("age", "sex"), _STOCK, rank=2),
     "population_by_nationality": Layout(("age", "sex", "nationality_group"), _ESTIMATE, rank=1),
     "flow_totals": Layout((), _FLOWS | {"true_inflow": (), "true_outflow": ()}, rank=3),
     "flows_by_age_sex": Layout(("age", "sex"), _FLOWS, rank=1),
@@ -80,10 +86,7 @@ LAYOUTS = {
     ),
     "trimming": Layout(
         ("strategy", "step"),
-        {
-            "k": ("k1", "estimate", "lower", "upper", "se"),
-            "k1": ("estimate", "lower", "upper", "se"),
-        },
+        {"k": ("k1", "estimate", "se"), "k1": ("estimate", "se")},
         kept=("threshold", "mark"),
         shows_zero=True,
     ),

@@ -77,7 +77,7 @@ def _without_telling_figures(name: str, frame: pd.DataFrame, rules: Disclosure) 
         # Any other step, set beside the headline, would give the published step's k and k1.
         is_thin = frame["is_published"] & (is_small("k") | is_small("k1"))
         telling = is_thin.groupby([frame["year"], frame["strategy"]]).transform("any")
-        columns = ["estimate", "lower", "upper", "se"]
+        columns = ["estimate", "se"]
     else:
         return frame
     return frame.assign(**{f"{column}_tells": telling for column in columns})

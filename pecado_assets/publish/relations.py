@@ -15,7 +15,7 @@ Entered = Mapping[tuple[str, str], pd.DataFrame]
 
 _BREAKDOWNS = [
     ("population_by_sex", "population", ["estimate"], []),
-    ("population_by_age_sex", "population", ["estimate", "x", "n"], []),
+    ("population_by_age_sex", "population", ["estimate", "x", "n", "census"], []),
     ("population_by_age_sex", "population_by_sex", ["estimate"], ["sex"]),
     ("population_by_nationality", "population_by_age_sex", ["estimate"], ["age", "sex"]),
     ("population_by_nationality", "population_by_sex", ["estimate"], ["sex"]),

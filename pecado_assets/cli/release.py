@@ -1,0 +1,37 @@
+"""`pecado release`."""
+
+from typing import Annotated
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption, YearsOption
+
+
+def release(
+    name: Annotated[str, typer.Argument(help="The release's name, such as 2016-final.")],
+    config: ConfigOption = DEFAULT_CONFIG,
+    years: YearsOption = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Hold an existing release against its checksums.")
+    ] = False,
+) -> None:
+    """Freeze the current results, with disclosure control, in releases/NAME of the output."""
+    project = common.open_project(config, verify=True)
+    output = project.config.output_folder
+
+    from pecado_assets.publish.releases import read_release
+    from pecado_assets.steps.reporting.writing import write_release
+
+    if check:
+        files = read_release(output, name).manifest["files"]
+        typer.echo(f"{name} is as it was released: all {len(files)} files match their checksums.")
+        return
+    chosen = common.chosen_years(project, years) or project.config.years
+    folder = write_release(project, name, chosen)
+    manifest = read_release(output, name).manifest
+    for year in manifest["provisional"]:
+        common.warn(f"{year} is provisional, and the release says so.")
+    for table, about in manifest["tables"].items():
+        typer.echo(f"{table}: {about['rows']:,} rows, {about['hidden']:,} figures hidden", err=True)
+    typer.echo(folder)

@@ -1,0 +1,20 @@
+"""`pecado report`."""
+
+import typer
+
+from pecado_assets.cli import common
+from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption
+
+
+def report(config: ConfigOption = DEFAULT_CONFIG) -> None:
+    """Write report.html in the output folder: one file that opens in a browser, offline."""
+    project = common.open_project(config)
+
+    from pecado_assets.steps.reporting.writing import write_report
+
+    path = write_report(project)
+    for year in project.config.years:
+        slots = [slot for slot in project.catalogue.slots if slot.year == year]
+        if not (standing := project.standing_of_all(slots)).is_current:
+            common.warn(f"{year} is {standing.state}, and the report says so.")
+    typer.echo(path)

@@ -1,0 +1,44 @@
+"""From the store to a `Publication`, under disclosure control."""
+
+import datetime
+from collections.abc import Sequence
+
+from pecado_assets.errors import DataError
+from pecado_assets.publish.boundaries import read_boundaries
+from pecado_assets.publish.protection import protect
+from pecado_assets.publish.publication import Publication
+from pecado_assets.steps.freshness import Project, State
+from pecado_assets.steps.reporting.census import with_census
+from pecado_assets.steps.reporting.diagnostics import diagnostic_tables
+from pecado_assets.steps.reporting.estimates import estimate_tables
+from pecado_assets.steps.reporting.records import year_record
+from pecado_assets.steps.reporting.stored import Stored
+from pecado_assets.steps.reporting.truth import with_truth
+
+
+def gather(project: Project, years: Sequence[int]) -> Publication:
+    """The last published results of some years, whether or not they are current."""
+    config, stored = project.config, Stored(project, years)
+    if not stored.of_step("estimates"):
+        standing = project.standing_of_all(stored.slots)
+        why = " ".join(standing.reasons) if standing.state is State.REFUSED else "Run `pecado run`."
+        raise DataError(config.output_folder, "no year has an estimate yet", why)
+    top_age = config.disclosure.top_age
+    tables = estimate_tables(stored, config) | diagnostic_tables(stored, config)
+    tables = with_census(tables, stored, top_age)
+    if config.report.truth:
+        tables = with_truth(tables, config.resolve(config.report.truth), top_age)
+    boundaries = []
+    if (outline := config.report.map) and "areas" in tables:
+        areas = set(tables["areas"]["area"])
+        boundaries = read_boundaries(config.resolve(outline.path), areas, outline.name)
+    publication = Publication(
+        title=config.report.title,
+        created=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        rules=config.disclosure,
+        tables=tables,
+        records=[year_record(project, year, stored) for year in years],
+        boundaries=boundaries,
+        is_synthetic=bool(config.report.truth),
+    )
+    return protect(publication, [*config.lists, *config.trimming, *config.nationality_groups])

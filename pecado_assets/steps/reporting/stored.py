@@ -1,0 +1,39 @@
+"""The last published results of some years, as one consistent reading of the store."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from pecado_assets.steps.freshness import Project
+from pecado_assets.steps.results import stored_table
+from pecado_assets.warehouse.manifest import Manifest, Slot
+
+
+def slots_for(project: Project, years: Collection[int]) -> list[Slot]:
+    """All that some years' publication rests on. Flows need both of their years."""
+    catalogue = project.catalogue
+    return [
+        slot
+        for slot in catalogue.slots
+        if slot.year is None
+        or {slot.year, slot.year - catalogue.is_paired(catalogue.steps[slot.step])} <= {*years}
+    ]
+
+
+class Stored:
+    """Each manifest is read once, so that a run meanwhile cannot mix two editions of a step."""
+
+    def __init__(self, project: Project, years: Collection[int]) -> None:
+        self._store = project.store
+        self.slots = slots_for(project, years)
+        self.manifests = {s: found for s in self.slots if (found := project.store.current(s))}
+
+    def of_step(self, step: str) -> dict[int, Manifest]:
+        return {s.year: m for s, m in self.manifests.items() if s.step == step and s.year}
+
+    def table(self, name: str) -> pd.DataFrame:
+        found = [each for each in self.manifests.values() if name in each.tables]
+        return stored_table(self._store, found, name).drop(columns="provisional", errors="ignore")
+
+    def frame(self, manifest: Manifest, name: str) -> pd.DataFrame:
+        return stored_table(self._store, [manifest], name)

@@ -1,0 +1,47 @@
+"""Writes the report, and releases."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from pecado_assets.errors import DataError
+from pecado_assets.publish.release_files import release_files, release_manifest
+from pecado_assets.publish.releases import require_new_name, store_release
+from pecado_assets.publish.report.page import as_html
+from pecado_assets.steps.freshness import Project
+from pecado_assets.steps.reporting import REPORT_FILE
+from pecado_assets.steps.reporting.gathering import gather
+from pecado_assets.steps.reporting.stored import slots_for
+from pecado_assets.warehouse.files import explaining_disk_faults, write_text
+
+
+def write_report(project: Project) -> Path:
+    """The report of all years. It says which of them are not current."""
+    page = as_html(gather(project, project.config.years))
+    path = project.config.output_folder / REPORT_FILE
+    with explaining_disk_faults(path.parent):
+        write_text(path, page)
+    return path
+
+
+def write_release(project: Project, name: str, years: Sequence[int]) -> Path:
+    output = project.config.output_folder
+    require_new_name(output, name)
+    _require_current(project, name, years)
+    publication = gather(project, years)
+    files = release_files(publication, name)
+    project.look_again()
+    _require_current(project, name, years)  # Another run may have published meanwhile.
+    with explaining_disk_faults(output):
+        return store_release(output, name, files, release_manifest(publication))
+
+
+def _require_current(project: Project, name: str, years: Sequence[int]) -> None:
+    slots, faults = slots_for(project, years), []
+    for year in years:
+        standing = project.standing_of_all([each for each in slots if each.year in (year, None)])
+        if not standing.is_current:
+            why = f": {'; '.join(standing.reasons)}" if standing.reasons else ""
+            faults.append(f"\n  {year} is {standing.state}{why}")
+    if faults:
+        remedy = "Bring them up to date with `pecado run`, or leave them out with --years."
+        raise DataError(name, f"a release takes only current years, and{''.join(faults)}", remedy)

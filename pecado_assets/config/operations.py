@@ -1,16 +1,13 @@
-"""The keys for running a project: gates, engine and automation."""
+"""The keys for running a project: gates and automation."""
 
-import re
 import shlex
-from typing import Annotated, Literal, Self
+from typing import Annotated
 
 from pydantic import (
     AfterValidator,
     BeforeValidator,
-    Field,
     NonNegativeInt,
     PositiveInt,
-    model_validator,
 )
 
 from pecado_assets.config.base import Section, Share
@@ -24,26 +21,6 @@ class Gates(Section):
     max_repeated_rows: NonNegativeInt = 1000
     max_shrinkage: Share = 0.2
     suites: str = "expectations"
-
-
-def _amount_of_memory(text: str) -> str:
-    if not re.fullmatch(r"\d+(\.\d+)? ?[MGT]i?B", text, flags=re.IGNORECASE):
-        raise ValueError("give an amount such as 4GB or 500MB")
-    return text
-
-
-class EngineConfig(Section):
-    kind: Literal["duckdb", "spark"] = "duckdb"
-    memory_limit: Annotated[str, AfterValidator(_amount_of_memory)] | None = None
-    threads: PositiveInt | None = None
-    master: str | None = None
-    options: dict[str, str] = Field(default_factory=dict)
-
-    @model_validator(mode="after")
-    def _spark_keys_need_spark(self) -> Self:
-        if self.kind != "spark" and (self.master or self.options):
-            raise ValueError("master and options go with kind: spark")
-        return self
 
 
 def _words(value: object) -> object:

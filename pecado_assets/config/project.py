@@ -9,11 +9,12 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from pecado_assets.config.areas import AreaKeys
 from pecado_assets.config.base import Name, OneOrMore, Section, Year
+from pecado_assets.config.engine import EngineConfig
 from pecado_assets.config.estimation import EstimationKeys
 from pecado_assets.config.listing import Listing, Role, find_files
 from pecado_assets.config.lists import ListBConfig, ListConfig, Source
 from pecado_assets.config.models import ModelKeys
-from pecado_assets.config.operations import Automation, EngineConfig, Gates
+from pecado_assets.config.operations import Automation, Gates
 from pecado_assets.config.publishing import PublishingKeys
 from pecado_assets.config.reading import Pins
 from pecado_assets.config.register import Register

@@ -2,11 +2,18 @@
 
 from pathlib import Path
 
-from pecado_assets.config.operations import EngineConfig
+from pecado_assets.config.engine import EngineConfig
 from pecado_assets.warehouse.engine import Engine
 
 
 def open_engine(config: EngineConfig, scratch: Path) -> Engine:
+    if config.kind == "spark":
+        from pecado_assets.warehouse.spark_requirements import require_packages
+
+        require_packages()
+        from pecado_assets.warehouse.spark_engine import SparkEngine
+
+        return SparkEngine(scratch, config)
     from pecado_assets.warehouse.duckdb_engine import DuckDBEngine
 
     return DuckDBEngine(scratch, memory_limit=config.memory_limit, threads=config.threads)

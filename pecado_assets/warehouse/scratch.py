@@ -10,6 +10,9 @@ from filelock import FileLock, Timeout
 from pecado_assets.warehouse.files import remove
 from pecado_assets.warehouse.store import Store
 
+SESSION = "session-"
+"""Begins the name of a folder that Spark keeps from step to step. It is no sign of a live run."""
+
 
 @contextmanager
 def scratch_folder(store: Store) -> Iterator[Path]:
@@ -44,4 +47,4 @@ def clear_abandoned(store: Store) -> set[str]:
             live.add(name)
         else:
             remove(folder.with_suffix(".lock"))
-    return live
+    return {name for name in live if not name.startswith(SESSION)}

@@ -1,6 +1,6 @@
 """Bias, RMSE and interval coverage of `auto` beside the thesis's estimator, against known truth.
 
-    python -m benchmarks.accuracy [--replicates 200] [--scenario smooth ...] [--keep FOLDER]
+    python -m benchmarks.accuracy [--replicates 200] [--scenario smooth ...] [--keep DIR [--resume]]
 
 Prints the tables of docs/accuracy.md. Figures by age count the ages that list B covers.
 """
@@ -69,14 +69,19 @@ def main():
     parser.add_argument("--replicates", type=int, default=200)
     parser.add_argument("--scenario", action="append", choices=list(SCENARIOS))
     parser.add_argument("--keep", type=Path, help="a folder for each replicate's scores, as CSV")
+    parser.add_argument("--resume", action="store_true", help="reuse the scenarios kept there")
     options = parser.parse_args()
     results = {}
     for name in options.scenario or SCENARIOS:
+        kept = options.keep / f"{name}, {options.replicates}.csv" if options.keep else None
+        if options.resume and kept and kept.exists():
+            results[name] = pd.read_csv(kept)
+            continue
         print(f"Simulating: {name}", file=sys.stderr)
         results[name] = measure(name, options.replicates)
-        if options.keep:
-            options.keep.mkdir(parents=True, exist_ok=True)
-            results[name].to_csv(options.keep / f"{name}.csv", index=False)
+        if kept:
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            results[name].to_csv(kept, index=False)
     report(results)
 
 

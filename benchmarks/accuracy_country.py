@@ -16,13 +16,7 @@ PLAN = ListPlan((ListB("b", min_age=MIN_AGE),))
 SOURCES = ["jobs", "welfare", "pension", "health"]
 
 AGE, MALE, GROUP = np.indices((100, 2, 6)).reshape(3, -1)
-KEYS = pd.DataFrame(
-    {
-        "age": pd.array(AGE, dtype="Int64"),
-        "sex": np.array(["female", "male"])[MALE],
-        "nationality_group": np.array(list("ABCDEF"))[GROUP],
-    }
-)
+KEYS = pd.DataFrame({"age": AGE, "sex": MALE, "nationality_group": GROUP})
 GROUP_ODDS = np.array([0.0, 0.6, 0.9, 0.5, 0.7, 1.0])[GROUP]
 
 # From ages and a generator, the log odds of being missed by the SPD, by block.

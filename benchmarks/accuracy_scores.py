@@ -11,24 +11,26 @@ from pecado_assets.methods.estimates import estimate_population
 from pecado_assets.methods.flows import estimate_flows
 
 THIN = 10  # A thin block has fewer matches than this.
+OLDER = 40  # Few migrate from this age on, so the bounds on stayers bind most there.
 ADULT = AGE >= MIN_AGE
 
 
 def _age_and_sex(table):
-    return 2 * table["age"].to_numpy(int) + (table["sex"] == "male").to_numpy()
+    return 2 * table["age"].to_numpy() + table["sex"].to_numpy()
 
 
 def _places(blocks):
     """Each block's position in the truth."""
-    return 6 * _age_and_sex(blocks) + blocks["nationality_group"].to_numpy("S1").view("u1") - 65
+    return 6 * _age_and_sex(blocks) + blocks["nationality_group"].to_numpy()
 
 
 def _errors(values, places, truth):
-    """The national error in percent, and mean squared errors by age and by block."""
+    """Errors of totals in percent, and mean squared errors by age and by block."""
     error = np.bincount(places, values, len(truth)) - truth
     percent = 100 * error.sum() / truth.sum()
     return {
         "bias": percent,
+        "older_bias": 100 * error[AGE >= OLDER].sum() / truth[AGE >= OLDER].sum(),
         "national_mse": percent**2,
         "age_mse": (np.bincount(AGE, error)[MIN_AGE:] ** 2).mean(),
         "block_mse": (error[ADULT] ** 2).mean(),

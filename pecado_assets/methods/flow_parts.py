@@ -79,7 +79,7 @@ def _grossed_up_migrants(side: Side, residents: Residents) -> Part:
     """The SPD's migrants scaled to the population, with the doubt of both steps."""
     in_spd, grossing = side.turnover.people - residents.count, ratio(side.population, side.spd, 1.0)
     share = np.clip(ratio(in_spd, side.spd), 0, 1)
-    outside_spd = (side.population - side.spd) * share * (1 - share)
+    outside_spd = (side.population - side.spd) * share * (1 - share) * grossing
     errors = BlockErrors(
         own=grossing**2 * residents.errors.own + outside_spd + share**2 * side.population_variance,
         shared=grossing[:, None] * residents.errors.shared,

@@ -77,6 +77,7 @@ class Side:
         share = ratio(events, x)
         natural = events * ratio(population, x)
         natural = np.clip(natural, 0, np.maximum(population - column("seen_both_years"), 0))
+        outside_spd = np.maximum(natural - events, 0) * (1 - share) * ratio(population, x)
         matched = column(f"m{year}{other}")
         return cls(
             spd=x,
@@ -86,7 +87,7 @@ class Side:
             rate=np.where(covered, CaptureRates.of(keys, x * covered, column(f"m{year}")).rate, 1),
             design_effect=column(f"design_effect{year}"),
             natural=natural,
-            natural_variance=np.maximum(natural - events, 0) * (1 - share) + share**2 * variance,
+            natural_variance=outside_spd + share**2 * variance,
             turnover=Turnover(
                 people=x - x12 - events,
                 listed=column(f"n{year}{other}") - matched,

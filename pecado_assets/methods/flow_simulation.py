@@ -13,6 +13,7 @@ from pecado_assets.methods.flow_methods import METHODS, dse_sizes, stayers_by_me
 from pecado_assets.methods.pair_draws import PairPopulation, draw_lists
 
 DEPENDENCES = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)
+MOST_PEOPLE, MOST_ODDS = 10**10, 1e6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,17 +39,17 @@ class FlowSetting:
         return self.stayers + self.outflow, self.stayers + self.inflow
 
     def __post_init__(self) -> None:
-        positive = {
-            "stayers": self.stayers,
-            "inflow": self.inflow,
-            "theta": self.theta,
-            "dependence": self.dependence,
+        ranges = {
+            "stayers": (1, MOST_PEOPLE),
+            "inflow": (1, MOST_PEOPLE),
+            "outflow": (0, MOST_PEOPLE),
+            "theta": (1 / MOST_ODDS, MOST_ODDS),
+            "dependence": (1 / MOST_ODDS, MOST_ODDS),
         }
-        for name, value in positive.items():
-            if not 0 < value < np.inf:
-                raise UsageError(name, f"{value} is not a number above 0", "Give one that is.")
-        if self.outflow < 0:
-            raise UsageError("outflow", f"{self.outflow} is negative", "Give 0 or more.")
+        for name, (least, most) in ranges.items():
+            if not least <= (value := getattr(self, name)) <= most:
+                remedy = f"Give a number from {least:g} to {most:,.0f}."
+                raise UsageError(name, f"{value:,} is out of range", remedy)
         for name, sizes in (("spd", self.spd), ("list B", self.list_b)):
             for size, population in zip(sizes, self.populations, strict=True):
                 if not 0 < size <= population:
@@ -151,22 +152,27 @@ def dependence_bias(
 
     Columns: `theta`, the cells `m11, m12, m21, m22` of table 5.6, `stayers`, `bias`, and
     `stayers_bias` and `inflow_bias` in percent. Like the thesis, it takes everyone in an SPD for
-    a stayer (up to the number of stayers), and rounds the cells to whole people.
+    a stayer (up to the number of stayers), and rounds the cells to whole people. That overstates
+    the SPDs' coverage: `inflow_bias_with_migrants` counts only the stayers that they would hold.
     """
-    x1, x2 = (min(size, setting.stayers) for size in setting.spd)
-    m11 = np.round(expected_overlap(x1, x2, setting.stayers, odds_ratios))
+    s = setting
+    k1, k2 = expected_overlap(s.stayers, s.spd, s.populations, s.theta)
+    expected = ratio(k1 * k2, expected_overlap(k1, k2, s.stayers, odds_ratios), np.nan)
+    x1, x2 = (min(size, s.stayers) for size in s.spd)
+    m11 = np.round(expected_overlap(x1, x2, s.stayers, odds_ratios))
     stayers = ratio(x1 * x2, m11, np.nan)
-    bias = stayers - setting.stayers
+    bias = stayers - s.stayers
     return pd.DataFrame(
         {
             "theta": list(odds_ratios),
             "m11": m11.astype(int),
             "m12": (x2 - m11).astype(int),
             "m21": (x1 - m11).astype(int),
-            "m22": (setting.stayers - x1 - x2 + m11).astype(int),
+            "m22": (s.stayers - x1 - x2 + m11).astype(int),
             "stayers": stayers,
             "bias": bias,
-            "stayers_bias": 100 * bias / setting.stayers,
-            "inflow_bias": -100 * bias / setting.inflow + 0.0,
+            "stayers_bias": 100 * bias / s.stayers,
+            "inflow_bias": -100 * bias / s.inflow + 0.0,
+            "inflow_bias_with_migrants": 100 * (s.stayers - expected) / s.inflow,
         }
     )

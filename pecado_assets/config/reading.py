@@ -44,38 +44,57 @@ class SexCodes(Section):
 class Reading(Section):
     """The `read` key of the register or of a list. What is not given is found from the file."""
 
-    member: str | None = Field(None, description="The file in a zip archive; * matches several.")
-    sheet: str | None = Field(None, description="A sheet's name or number; * matches several.")
-    encoding: str | None = Field(None, description="Such as utf-8, cp1250 or cp037 (EBCDIC).")
-    separator: str | None = Field(None, description="One character, or tab or space.")
-    quote: Literal['"', "'", "none"] | None = Field(None, description="What encloses a cell.")
-    escape: Literal["\\"] | None = Field(None, description="What precedes a quote in a cell.")
-    skip_lines: int = Field(0, ge=0, description="Lines at the top to pass over.")
-    header: Texts | None = Field(None, description="Column names, for a file that has none.")
+    member: str | None = Field(
+        default=None, description="The file in a zip archive; * matches several."
+    )
+    sheet: str | None = Field(
+        default=None, description="A sheet's name or number; * matches several."
+    )
+    encoding: str | None = Field(
+        default=None, description="Such as utf-8, cp1250 or cp037 (EBCDIC)."
+    )
+    separator: str | None = Field(default=None, description="One character, or tab or space.")
+    quote: Literal['"', "'", "none"] | None = Field(
+        default=None, description="What encloses a cell."
+    )
+    escape: Literal["\\"] | None = Field(
+        default=None, description="What precedes a quote in a cell."
+    )
+    skip_lines: int = Field(default=0, ge=0, description="Lines at the top to pass over.")
+    header: Texts | None = Field(
+        default=None, description="Column names, for a file that has none."
+    )
     footer_lines: int | None = Field(
-        None, ge=0, le=20, description="Lines at the end, blank ones aside, that are no records."
+        default=None,
+        ge=0,
+        le=20,
+        description="Lines at the end, blank ones aside, that are no records.",
     )
     footer_counts: Literal["records", "lines", "nothing"] = Field(
-        "records", description="What the number in a footer counts."
+        default="records", description="What the number in a footer counts."
     )
     short_rows: Literal["refuse", "pad"] = Field(
-        "refuse", description="With pad, the cells missing from a short row are its last ones."
+        default="refuse",
+        description="With pad, the cells missing from a short row are its last ones.",
     )
     fixed_width: dict[str, Span] | None = Field(
-        None, min_length=1, description="Each column's first and last position, from 1."
+        default=None, min_length=1, description="Each column's first and last position, from 1."
     )
     record_length: int | None = Field(
-        None, ge=1, le=1_000_000, description="For a fixed-width file without line ends."
+        default=None, ge=1, le=1_000_000, description="For a fixed-width file without line ends."
     )
-    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
+    decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark.")
     dates: Literal["day_first", "month_first", "year_first", "excel", "sas", "unix"] | None = Field(
-        None, description="The order of a date's parts, or whose count of days it is."
+        default=None, description="The order of a date's parts, or whose count of days it is."
     )
     two_digit_years_from: int | None = Field(
-        None, ge=1800, le=2099, description="The first of the 100 years that two digits can mean."
+        default=None,
+        ge=1800,
+        le=2099,
+        description="The first of the 100 years that two digits can mean.",
     )
-    sex_codes: SexCodes | None = Field(None, description="The codes for female and male.")
-    missing: Texts = Field((), description="More markers of a missing value.")
+    sex_codes: SexCodes | None = Field(default=None, description="The codes for female and male.")
+    missing: Texts = Field(default=(), description="More markers of a missing value.")
 
     @field_validator("encoding")
     @classmethod
@@ -117,9 +136,13 @@ class Reading(Section):
 class Pins(Section):
     """The top-level `pins` key. It applies to every file, after case, spaces and hyphens go."""
 
-    width: int | None = Field(None, ge=1, le=64, description="Shorter PINs get leading zeros.")
-    pattern: str | None = Field(None, description="A regular expression for a whole PIN.")
-    check: Literal["ppsn", "bsn", "luhn"] | None = Field(None, description="The check digit.")
+    width: int | None = Field(
+        default=None, ge=1, le=64, description="Shorter PINs get leading zeros."
+    )
+    pattern: str | None = Field(default=None, description="A regular expression for a whole PIN.")
+    check: Literal["ppsn", "bsn", "luhn"] | None = Field(
+        default=None, description="The check digit."
+    )
 
     @field_validator("pattern")
     @classmethod

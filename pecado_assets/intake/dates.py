@@ -48,8 +48,8 @@ _WHOLE_DATES = [
     *_year_last("compact year last", f"{_PART}{_SHORT}{_YEAR}"),
     *_year_last("short", f"{_PART}{_GAP}{_PART}{_GAP}{_SHORT}"),
     Form("short", "year_first", f"{_SHORT}{_GAP}{_PART}{_GAP}{_PART}", "ymd"),
-    *_year_last("short compact", _SHORT * 3),
-    Form("short compact", "year_first", _SHORT * 3, "ymd"),
+    *_year_last("short compact", _PART + _SHORT * 2),
+    Form("short compact", "year_first", _PART + _SHORT * 2, "ymd"),
     Form(
         "year first", "year_first", f"{_YEAR}{_SHORT}{_SHORT}T?[0-9]{{4}}(?:[0-9]{{2}})?Z?", "ymd"
     ),
@@ -76,6 +76,7 @@ _FORMS = {
         Form("number", "unix", _DAYS, epoch="1970-01-01"),
     ],
 }
+_DAY_COUNTS = [form.way for form in _FORMS["date"] if form.epoch]
 _IN_WORDS = {
     "day_first": "dates with the day first",
     "month_first": "dates with the month first",
@@ -96,7 +97,7 @@ def settle_dates(cells: Leftovers, plain: list[int]) -> tuple[pd.DataFrame, list
     """
     field = cells.field
     century = cells.reading.two_digit_years_from or (max(field.years) - 89 if field.years else None)
-    readings = _readings(cells, century or 1930)
+    readings = _with_five_digits_settled(_readings(cells, century or 1930))
     missing = readings[readings["shape"] == "missing"]
     others = readings[~readings["filler"]].drop_duplicates(["file_number", "raw"])
     others = others.groupby("file_number")["cells"].sum()
@@ -132,6 +133,16 @@ def _readings(cells: Leftovers, century: int) -> pd.DataFrame:
     readings = engine.frame(sql)
     engine.drop(distinct)
     return readings.assign(value=pd.to_datetime(readings["value"]))
+
+
+def _with_five_digits_settled(readings: pd.DataFrame) -> pd.DataFrame:
+    """They count days, unless most have six: then they are such dates that lost a zero."""
+    compact, counted = readings["shape"] == "short compact", readings["way"].isin(_DAY_COUNTS)
+    six = readings["raw"].astype(str).str.match(r"[0-9]{6}")
+    first = ~readings.duplicated(["file_number", "raw"]) & ~readings["filler"]
+    lead = readings["cells"] * first * (six * 2 - 1) * (compact | counted)
+    are_dates = lead.groupby(readings["file_number"]).transform("sum") > 0
+    return readings[~((counted & are_dates) | (compact & ~six & ~are_dates))]
 
 
 def _choose(

@@ -4,6 +4,7 @@ The pass over the files reads plain values, and keeps any other as written. Only
 cells are their forms settled, from the whole of each file, and filled in.
 """
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -156,6 +157,7 @@ def _attempt(
 
 def _records_query(delivery: Delivery, pins: Pins, attached: dict[int, Attached]) -> str:
     reading = delivery.reading
+    text_markers = missing_markers(reading, in_text=True)
     return query(
         "intake/records",
         parts=[attached[number] for number in sorted(attached)],
@@ -166,17 +168,25 @@ def _records_query(delivery: Delivery, pins: Pins, attached: dict[int, Attached]
         whole=hints.whole_numbers(delivery),
         declared=[marker.strip() for marker in reading.missing],
         markers=missing_markers(reading),
-        text_markers=missing_markers(reading, in_text=True),
+        text_markers=text_markers,
         sexes=sexes.plain_codes(reading),
-        spellings={field.name: _spellings(field.values) for field in delivery.fields},
+        spellings={field.name: _spellings(field.values, text_markers) for field in delivery.fields},
     )
 
 
-def _spellings(values: Sequence[str]) -> dict[str, str]:
-    """An accent may be one character or two; the configuration's spelling is kept."""
-    composed = {unicodedata.normalize("NFC", value): value for value in values}
-    apart = {unicodedata.normalize("NFD", value): value for value in values}
-    return composed | apart | {value: value for value in values}
+def _spellings(values: Sequence[str], markers: list[str]) -> dict[str, str]:
+    """What a file may write for a configured value, where tidying alone would not give it.
+
+    An accent may be one character or two, and an apostrophe straight or curly.
+    """
+    others = {
+        unicodedata.normalize(form, re.sub("['’]", apostrophe, value)): value
+        for value in values
+        for form in ("NFC", "NFD")
+        for apostrophe in "'’"
+    }
+    kept = {value: value for value in values if value.upper() in markers or value.endswith(".0")}
+    return {written: meant for written, meant in others.items() if written not in values} | kept
 
 
 def _tally(

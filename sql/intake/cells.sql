@@ -26,10 +26,11 @@ upper(regexp_replace({{ cell }}, '^\s*=|[\x00-\x20"''\p{Z}\p{Pd}\x{2212}\x{FEFF}
 regexp_matches({{ pin }}, '^([0-9]+[.,][0-9]+E\+?[0-9]{1,3}|[0-9]+E\+[0-9]{1,3}|[0-9]{16,}\.0)$')
 {%- endmacro %}
 
-{# Of a bare PIN: without what a numeric cell adds. #}
+{# Of a bare PIN: without what a numeric cell adds, and with full-width digits as plain ones. #}
 {% macro unformatted_pin(pin, markers) -%}
 CASE
   WHEN {{ among(pin, markers) }} THEN NULL
+  WHEN {{ pin }} >= '０' THEN translate({{ pin }}, '０１２３４５６７８９', '0123456789')
   WHEN NOT (contains({{ pin }}, '.') OR contains({{ pin }}, ',')) THEN {{ pin }}
   WHEN regexp_matches({{ pin }}, '^[0-9]{1,3}((,[0-9]{3})+(\.00?)?|(\.[0-9]{3})+(,00?)?)$')
     THEN regexp_replace({{ pin }}, '[.,]00?$|[.,]', '', 'g')
@@ -54,7 +55,7 @@ CASE
   WHEN {% for value in commonest | map("literal") %}({{ cell }} = {{ value }} AND {{ is_plain_text(value, markers) }}) OR {% endfor %}
     {{ is_plain_text(cell, markers) }} THEN {{ cell }}
 {% for written, meant in spellings.items() %}
-  WHEN {{ tidy }} = {{ written | literal }} THEN {{ meant | literal }}
+  WHEN lower({{ tidy }}) = lower({{ written | literal }}) THEN {{ meant | literal }}
 {% endfor %}
   WHEN {{ among("upper(%s)" % tidy, markers) }} THEN NULL
   WHEN regexp_matches({{ cell }}, '^\s*-?[0-9]+\.0\s*$') THEN regexp_extract({{ cell }}, '(-?[0-9]+)', 1)

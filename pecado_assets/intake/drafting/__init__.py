@@ -1,0 +1,1 @@
+"""Drafts a configuration from a folder of extracts."""

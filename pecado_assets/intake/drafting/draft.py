@@ -1,0 +1,146 @@
+"""Decides which table is the register, which are lists and of what kind, and for which years."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pecado_assets.config.base import slug
+from pecado_assets.errors import DataError
+from pecado_assets.intake.drafting import roles
+from pecado_assets.intake.drafting.survey import Glimpse, Survey, survey
+
+_REGISTER = r"regist|master|(?<![a-z])crs|population|persons|people"
+_LISTS_B = (r"licen[cs]e|driv|(?<![a-z])dld", r"survey|lfs|qnhs|(?<![a-z])pes(?![a-z])", "census")
+"""Words in the names of likely lists B, those of the likeliest main list first."""
+
+Family = dict[int | None, Glimpse]
+
+
+@dataclass(frozen=True)
+class DraftedList:
+    name: str
+    forms: dict[int | None, dict[str, Any]]
+    """Its `path` and `columns` in each year, or under None for all years."""
+    years_seen: frozenset[int]
+    size: int
+    doubts: tuple[str, ...]
+
+    def is_due(self, year: int) -> bool:
+        return year in self.forms or None in self.forms
+
+
+@dataclass(frozen=True)
+class Draft:
+    years: range
+    register: Path
+    register_columns: dict[str, str]
+    pin_width: int | None
+    sources: list[DraftedList]
+    lists_b: list[DraftedList]
+    passed_over: dict[Path, str]
+
+
+def draft_from(folder: Path, ignored: Path) -> Draft:
+    """Paths of lists are relative to `folder`."""
+    found = survey(folder, ignored)
+    register, columns = _take_register(folder, found)
+    pins = register.cells[columns["pin"]]
+    lists: list[DraftedList] = []
+    for key, family in found.families.items():
+        name = _name(key, taken={"register", *(each.name for each in lists)})
+        lists += filter(None, [_drafted(name, family, pins, found.passed_over)])
+    if len(lists) < 2:
+        raise _lacking(folder, "fewer than two lists of PINs were found beside the register", found)
+    named = [each for words in _LISTS_B for each in lists if re.search(words, each.name)]
+    lists_b = [each for at, each in enumerate(named) if each not in named[:at]][: len(lists) - 1]
+    lists_b = lists_b or [min(lists, key=lambda each: each.size)]
+    sources = [each for each in lists if each not in lists_b]
+    years = _years(sources, lists_b)
+    if not years:
+        raise _lacking(folder, "no year has both a source and a list B", found)
+    width = len(pins[0]) if _are_padded(pins) else None
+    return Draft(years, register.files[0], columns, width, sources, lists_b, found.passed_over)
+
+
+def _take_register(folder: Path, found: Survey) -> tuple[Glimpse, dict[str, str]]:
+    """Of a register that comes every year, the latest holds everyone."""
+    candidates = []
+    for key, family in found.families.items():
+        latest = family[max(family, key=lambda year: year or 0)]
+        if len(columns := roles.register_roles(latest.cells)) > 1:
+            size = latest.files[0].stat().st_size
+            rank = (bool(re.search(_REGISTER, key)), len(columns), None in family, size)
+            candidates.append((rank, key, latest, columns))
+    if not candidates:
+        raise _lacking(
+            folder, "no file has PINs with a birth date or sex, as a register has", found
+        )
+    _, key, latest, columns = max(candidates, key=lambda candidate: candidate[0])
+    others = [path for glimpse in found.families.pop(key).values() for path in glimpse.files]
+    others.remove(latest.files[0])
+    found.passed_over |= dict.fromkeys(others, f"{latest.files[0].name} was taken as the register.")
+    return latest, columns
+
+
+def _drafted(
+    name: str, family: Family, register_pins: list[str], passed_over: dict[Path, str]
+) -> DraftedList | None:
+    forms: dict[int | None, dict[str, Any]] = {}
+    seen, doubts = {year for year in family if year}, []
+    for year, glimpse in sorted(family.items(), key=lambda item: item[0] or 0):
+        pins = roles.pin_columns(glimpse.cells, register_pins)
+        others = {column: cells for column, cells in glimpse.cells.items() if column not in pins}
+        dating = roles.dating_column(others, year)
+        if not pins or not (year or dating):
+            reason = "neither its name nor a column gives a year" if pins else "it has no PINs"
+            passed_over |= dict.fromkeys(glimpse.files, f"{reason}.")
+            continue
+        columns = {"pin": pins if len(pins) > 1 else pins[0], **dating}
+        forms[year] = {"path": glimpse.pattern, "columns": columns}
+        if len(pins) > 1:
+            doubts.append("each PIN of a row counts as a sign of life")
+        if not roles.is_named_like_pin(pins[0]):
+            doubts.append("the PIN column was chosen by the look of its cells")
+        if len(glimpse.files) > 1:
+            doubts.append("a year's files were taken for parts of one list")
+        if year is None:
+            seen |= set(roles.years_in(glimpse.cells[next(iter(dating.values()))]))
+            doubts.append("one file serves all years, dated by the first column that could")
+    size = max(sum(path.stat().st_size for path in each.files) for each in family.values())
+    drafted = DraftedList(name, forms, frozenset(seen), size, tuple(dict.fromkeys(doubts)))
+    return drafted if forms else None
+
+
+def _years(sources: list[DraftedList], lists_b: list[DraftedList]) -> range:
+    """The latest run of years that have both. Years in file names outweigh those in first rows."""
+    named = {year for each in (*sources, *lists_b) for year in each.forms if year}
+    seen = named or {y for each in lists_b for y in each.years_seen}
+    usable = {
+        year
+        for year in seen
+        if all(any(each.is_due(year) for each in lists) for lists in (sources, lists_b))
+    }
+    first = last = max(usable, default=0)
+    while first - 1 in usable:
+        first -= 1
+    return range(first, last + 1) if usable else range(0)
+
+
+def _name(key: str, taken: set[str]) -> str:
+    words = re.split(r"_+", slug(re.sub(r"(part|[qm])?\[0-9\]\*|\{year\}", " ", key)))
+    name = stem = "_".join(dict.fromkeys(filter(None, words))) or "list"
+    for number in range(2, len(taken) + 2):
+        name = f"{stem}_{number}" if name in taken else name
+    return name
+
+
+def _are_padded(pins: list[str]) -> bool:
+    alike = all(pin.isdecimal() for pin in pins) and len(set(map(len, pins))) == 1
+    return alike and any(pin.startswith("0") for pin in pins)
+
+
+def _lacking(folder: Path, cause: str, found: Survey) -> DataError:
+    reasons = (f"\n  {path.name}: {why}" for path, why in list(found.passed_over.items())[:10])
+    remedy = "Add the files, or start from plain `pecado init` and name them yourself."
+    return DataError(folder, cause, remedy + "".join(reasons))

@@ -6,6 +6,7 @@ import pandas as pd
 
 from pecado_assets.config.project import REST
 from pecado_assets.errors import DataError
+from pecado_assets.methods.labels import plain
 from pecado_assets.steps.job import Built, Job
 from pecado_assets.steps.linkage.patterns import attach_lists, bits, bits_type
 from pecado_assets.warehouse.queries import query
@@ -44,12 +45,12 @@ def nationality_groups(
     spellings: pd.DataFrame, groups: Mapping[str, Sequence[str]]
 ) -> pd.DataFrame:
     """The group of each spelling. A code in no group is its own, as most often spelt."""
-    named = {c.upper(): name for name, codes in groups.items() if codes != REST for c in codes}
+    named = {plain(c): name for name, codes in groups.items() if codes != REST for c in codes}
     rest = next((name for name, codes in groups.items() if codes == REST), None)
     ranked = spellings.sort_values(["persons", "nationality"], ascending=[False, True])
     for spelling in ranked["nationality"]:
-        named.setdefault(spelling.upper(), rest or spelling)
-    assigned = [named[spelling.upper()] for spelling in spellings["nationality"]]
+        named.setdefault(plain(spelling), rest or spelling)
+    assigned = [named[plain(spelling)] for spelling in spellings["nationality"]]
     columns = {"nationality": spellings["nationality"].tolist(), "nationality_group": assigned}
     return pd.DataFrame(columns, dtype="str")
 

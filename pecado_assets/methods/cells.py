@@ -135,6 +135,27 @@ class SharedOut:
         return float(np.sqrt(self.result.errors.variance_of_sums(whole)[0]))
 
 
+def estimate_if(
+    counts: pd.DataFrame,
+    on_a: Flags,
+    *,
+    blocking: Sequence[str],
+    plan: ListPlan,
+    estimator: str,
+    sources: Sequence[str],
+    published: PopulationEstimate | None = None,
+) -> PopulationEstimate:
+    """What would be published if the flagged rows were the SPD.
+
+    `published` is the estimate from the counts as they are, which spares fitting it again.
+    """
+    if published and np.array_equal(on_a, counts["spd"]):
+        return published
+    return estimate_population(
+        counts.assign(spd=on_a), blocking=blocking, plan=plan, estimator=estimator, sources=sources
+    )
+
+
 def estimate_cells(
     cells: Cells,
     on_a: Flags,
@@ -143,14 +164,17 @@ def estimate_cells(
     plan: ListPlan,
     estimator: str,
     sources: Sequence[str],
+    published: PopulationEstimate | None = None,
 ) -> SharedOut:
-    """What would be published if the flagged rows were the SPD."""
-    result = estimate_population(
-        cells.counts.assign(spd=on_a),
+    """`estimate_if`, shared out among the cells."""
+    result = estimate_if(
+        cells.counts,
+        on_a,
         blocking=blocking,
         plan=plan,
         estimator=estimator,
         sources=sources,
+        published=published,
     )
     blocks = result.blocks
     x, alone = cells.tally(on_a), cells.tally(~on_a & on_chosen_list(cells.counts, plan))

@@ -24,6 +24,7 @@ from pecado_assets.methods.cells import (
 )
 from pecado_assets.methods.dated_population import share_of_year
 from pecado_assets.methods.dse import Floats
+from pecado_assets.methods.estimates import PopulationEstimate
 
 SUMMED = (
     *("census", "linked", "payments", "matched", "dse", "preliminary"),
@@ -62,6 +63,7 @@ def census_undercoverage(
     plan: ListPlan,
     estimator: str,
     sources: Sequence[str] = (),
+    published: PopulationEstimate | None = None,
     census_counts: pd.DataFrame | None = None,
     day: date | None = None,
     min_payments: int = 50,
@@ -72,8 +74,8 @@ def census_undercoverage(
 
     The estimate of a group is its census count where list A has under `min_payments` people, or
     the estimate falls below that count (4.4). Under the age `splice_under` it is the published
-    estimate, which `plan` and `sources` give. Without `census_counts`, the linked records are
-    taken for the whole census, so that a record without a usable PIN counts as a person missed.
+    estimate, which is fitted unless `published` gives it. Without `census_counts`, the linked
+    records are taken for the whole census, so one without a usable PIN counts as a person missed.
 
     Given the census's `day`, children born after it are taken out of the published estimate, and
     `census_counts` are moved from ages on that day to the pipeline's, on 31 December. Both take
@@ -110,11 +112,17 @@ def census_undercoverage(
     variance = point.sum((dse.petersen_variance if petersen else dse.chapman_variance)(*block))
 
     spd = counts["spd"].to_numpy(dtype=bool)
-    published = estimate_cells(
-        cells, spd, blocking=blocking, plan=plan, estimator=estimator, sources=sources
+    by_cell = estimate_cells(
+        cells,
+        spd,
+        blocking=blocking,
+        plan=plan,
+        estimator=estimator,
+        sources=sources,
+        published=published,
     )
-    born_later = groups.sum(published.estimate * to_come * (ages_of(cells.keys) == 0))
-    population = groups.sum(published.estimate) - born_later
+    born_later = groups.sum(by_cell.estimate * to_come * (ages_of(cells.keys) == 0))
+    population = groups.sum(by_cell.estimate) - born_later
     # People of unknown age or sex stand under their true ones in the aggregate counts.
     floor = np.where(census > 0, census, groups.sum(n))
     thin, low = groups.sum(x) < min_payments, floor_at_census & (estimate < floor)
@@ -131,7 +139,7 @@ def census_undercoverage(
         born_later=born_later,
         population=population,
         final=np.where(young, population, preliminary),
-        se=np.where(young, published.se(groups), np.sqrt(np.where(thin, 0.0, variance))),
+        se=np.where(young, by_cell.se(groups), np.sqrt(np.where(thin, 0.0, variance))),
     )
     parts = {"all ages": np.ones(len(table), dtype=bool)}
     if splice_under:
@@ -159,6 +167,7 @@ def compare_with_census(
     plan: ListPlan,
     estimator: str,
     sources: Sequence[str] = (),
+    published: PopulationEstimate | None = None,
 ) -> pd.DataFrame:
     """The published estimates beside aggregate census counts, as in Dunne's table 3.3.
 
@@ -167,8 +176,14 @@ def compare_with_census(
     """
     cells = Cells(counts)
     spd = counts["spd"].to_numpy(dtype=bool)
-    published = estimate_cells(
-        cells, spd, blocking=blocking, plan=plan, estimator=estimator, sources=sources
+    by_cell = estimate_cells(
+        cells,
+        spd,
+        blocking=blocking,
+        plan=plan,
+        estimator=estimator,
+        sources=sources,
+        published=published,
     )
     points = _points(cells, census_counts)
     keys, parts = points.groups.keys, []
@@ -178,8 +193,8 @@ def compare_with_census(
         of_cells = Grouping(of_points.keys, position[points.groups.position])
         parts.append(
             of_points.keys.assign(
-                estimate=of_cells.sum(published.estimate),
-                se=published.se(of_cells),
+                estimate=of_cells.sum(by_cell.estimate),
+                se=by_cell.se(of_cells),
                 census=of_points.sum(points.census),
             )
         )
@@ -194,7 +209,10 @@ def compare_with_census(
 
 
 def _undercoverage(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(undercoverage=1 - dse.ratio(table["census"], table["final"], np.nan))
+    """A census that has no group of unknowns has not missed the register's."""
+    unknown = table.filter(["age_group", "sex"]).eq(UNKNOWN).any(axis=1) & (table["census"] == 0)
+    missed = 1 - dse.ratio(table["census"], table["final"], np.nan)
+    return table.assign(undercoverage=np.where(unknown, np.nan, missed))
 
 
 def _after_birthdays(points: _Points, to_come: float) -> Floats:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from pecado_assets.errors import UsageError
-from pecado_assets.methods.blocks import Grouping, ListB, ListPlan, ages_of
+from pecado_assets.methods.blocks import Flags, Grouping, ListB, ListPlan, ages_of
 from pecado_assets.methods.cells import AGE_BANDS, ALL, Cells, estimate_cells, flags_of
 from pecado_assets.methods.dse import ratio
+from pecado_assets.methods.estimates import PopulationEstimate
 from pecado_assets.methods.match_rates import Shortfall, match_shortfall
 
 
@@ -19,6 +20,7 @@ def compare_lists(
     plan: ListPlan,
     estimator: str,
     sources: Sequence[str] = (),
+    published: PopulationEstimate | None = None,
     age_bands: Sequence[int] = AGE_BANDS,
     level: float = 0.05,
 ) -> pd.DataFrame:
@@ -28,7 +30,8 @@ def compare_lists(
     se_main, estimate, se, difference` (list less main), `coverage_main, coverage` (m / n), and
     `z, p_value, p_adjusted, differs`. The test is of equal SPD coverage on both lists, within
     cells that both cover; `z` is positive where the further list finds more people missing.
-    `level` is the chance that any row of a list `differs` when both lists are sound.
+    The first row's coverages are at the ages that both lists hold. `level` is the chance that any
+    row of a list `differs` when both lists are sound.
     """
     main, *others = plan.lists
     if not others:
@@ -45,19 +48,30 @@ def compare_lists(
     def by_list(list_b: ListB) -> pd.DataFrame:
         alone = ListPlan((list_b,))
         shared = estimate_cells(
-            cells, spd, blocking=blocking, plan=alone, estimator=estimator, sources=sources
+            cells,
+            spd,
+            blocking=blocking,
+            plan=alone,
+            estimator=estimator,
+            sources=sources,
+            published=published if list_b is main and not plan.choices else None,
         )
-        on_b = flags_of(counts, list_b.name)
-        n, m = cells.tally(on_b), cells.tally(on_b & spd)
         parts = [
-            groups.keys.assign(
-                estimate=groups.sum(shared.estimate),
-                se=shared.se(groups),
-                coverage=ratio(groups.sum(m), groups.sum(n), np.nan),
-            )
+            groups.keys.assign(estimate=groups.sum(shared.estimate), se=shared.se(groups))
             for groups in groupings
         ]
         return pd.concat(parts, ignore_index=True)
+
+    def coverage(list_b: ListB, beside: ListB) -> np.ndarray:
+        on_b = flags_of(counts, list_b.name)
+        n, m = cells.tally(on_b), cells.tally(on_b & spd)
+        # Children are covered best, and would flatter the total of the only list that has them.
+        kept = [_on_both(cells, list_b, beside), *[1] * len(groupings[1:])]
+        shares = [
+            ratio(groups.sum(m * keep), groups.sum(n * keep), np.nan)
+            for groups, keep in zip(groupings, kept, strict=True)
+        ]
+        return np.concatenate(shares)
 
     reference, tables = by_list(main), []
     for other in others:
@@ -68,8 +82,8 @@ def compare_lists(
             estimate=own["estimate"],
             se=own["se"],
             difference=own["estimate"] - reference["estimate"],
-            coverage_main=reference["coverage"],
-            coverage=own["coverage"],
+            coverage_main=coverage(main, other),
+            coverage=coverage(other, main),
             **coverage_tests(cells, main, other, groupings=groupings, level=level),
         )
         table.insert(0, "list_b", other.name)
@@ -93,14 +107,19 @@ def coverage_tests(
     }
 
 
+def _on_both(cells: Cells, one: ListB, other: ListB) -> Flags:
+    """The cells whose people are old enough for both lists."""
+    return ~(ages_of(cells.keys) < max(one.min_age or 0, other.min_age or 0))
+
+
 def _coverage_shortfall(cells: Cells, main: ListB, other: ListB) -> tuple[Shortfall, int]:
     """The smaller list's people against the rest of the larger's, so that nobody counts twice.
 
     The sign turns the shortfall into that of `other`.
     """
     counts = cells.counts
-    too_young = ages_of(cells.keys) < max(main.min_age or 0, other.min_age or 0)
-    on = {b: flags_of(counts, b.name) & cells.by_row(~too_young) for b in (other, main)}
+    old_enough = cells.by_row(_on_both(cells, main, other))
+    on = {b: flags_of(counts, b.name) & old_enough for b in (other, main)}
     small, large = sorted(on, key=lambda b: cells.tally(on[b]).sum())
     spd, either = counts["spd"].to_numpy(dtype=bool), on[small] | on[large]
     x, m, k, k1 = (cells.tally(who) for who in (either, either & spd, on[small], on[small] & spd))

@@ -17,6 +17,7 @@ from pecado_assets.methods.cells import (
     flags_of,
 )
 from pecado_assets.methods.dse import ratio
+from pecado_assets.methods.estimates import PopulationEstimate
 from pecado_assets.methods.match_rates import Shortfall
 
 
@@ -44,12 +45,14 @@ def evaluate_sources(
     blocking: Sequence[str],
     plan: ListPlan,
     estimator: str,
+    published: PopulationEstimate | None = None,
     age_bands: Sequence[int] = AGE_BANDS,
     level: float = 0.01,
 ) -> SourceEvaluation:
     """Evaluate the SPD's `sources`, and `candidates` that are kept out of it.
 
     `level` is the chance that any source at all is called suspect when none has erroneous records.
+    `published`, the estimate from the counts as they are, spares fitting it again.
     """
     cells = Cells(counts)
     bands = cells.by_band_and_sex(age_bands)
@@ -59,14 +62,20 @@ def evaluate_sources(
 
     def estimate(on_a: Flags, made_of: Sequence[str]) -> SharedOut:
         return estimate_cells(
-            cells, on_a, blocking=blocking, plan=plan, estimator=estimator, sources=made_of
+            cells,
+            on_a,
+            blocking=blocking,
+            plan=plan,
+            estimator=estimator,
+            sources=made_of,
+            published=published,
         )
 
-    published = estimate(spd, sources)
-    with_it = [published] * len(sources)
+    as_it_is = estimate(spd, sources)
+    with_it = [as_it_is] * len(sources)
     with_it += [estimate(spd | brought[name], [*sources, name]) for name in candidates]
     without = [estimate(spd & ~brought[s], [o for o in sources if o != s]) for s in sources]
-    without += [published] * len(candidates)
+    without += [as_it_is] * len(candidates)
 
     overall, groups = tests.overall, tests.groups
     for side, versions in (("with", with_it), ("without", without)):

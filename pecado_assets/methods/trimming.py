@@ -12,9 +12,9 @@ from scipy import special
 from pecado_assets.errors import UsageError
 from pecado_assets.methods import dse
 from pecado_assets.methods.blocks import Flags, ListPlan, block_counts
-from pecado_assets.methods.cells import Cells, MatchTester, flags_of
+from pecado_assets.methods.cells import Cells, MatchTester, estimate_if, flags_of
 from pecado_assets.methods.dse import Floats
-from pecado_assets.methods.estimates import estimate_population
+from pecado_assets.methods.estimates import PopulationEstimate
 from pecado_assets.methods.match_rates import Shortfall
 
 NO_EVIDENCE = "no evidence"
@@ -88,12 +88,14 @@ def evaluate_trimming(
     estimator: str,
     sources: Sequence[str] = (),
     source: str | None = None,
+    published: PopulationEstimate | None = None,
     level: float = 0.05,
 ) -> Trimming:
     """Trim by the column `trim_<strategy>`, which holds the first of `steps` to remove a row.
 
     It starts from the SPD as it would be without this strategy's published step, whose people
-    are given back to `source`, the one of `sources` that the strategy trims.
+    are given back to `source`, the one of `sources` that the strategy trims. `published`, the
+    estimate from the counts as they are, spares fitting it again.
     """
     left = people_left(counts, strategy, steps)
     if source:
@@ -104,12 +106,14 @@ def evaluate_trimming(
 
     tables, variances = [], []
     for step, on_a in enumerate(left):
-        result = estimate_population(
-            counts.assign(spd=on_a),
+        result = estimate_if(
+            counts,
+            on_a,
             blocking=blocking,
             plan=plan,
             estimator=estimator,
             sources=sources,
+            published=published,
         )
         tables.append(_step_table(step, start, result.blocks, blocking))
         variances.append(float(result.population["se"].iloc[0]) ** 2)

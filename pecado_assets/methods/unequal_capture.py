@@ -19,9 +19,10 @@ class PoolingTest:
 
     `pooled`, `stratified`, `difference`, `variance` and `z` are the thesis's (2.10), (2.9), D,
     V[D] by (2.17) and Z. That Z does not hold its level, and is NaN where V[D] is not positive.
-    `bias` is D in Chapman's form, which thin strata do not inflate; `bias_se` and the p-values
-    come from the bootstrap. `p_equal_capture` and `p_equal_coverage` each test the bias under
-    that null, and `p_value` is the larger. They are NaN where no two strata share a pool.
+    `p_equal_capture` and `p_equal_coverage` test D in Chapman's form by a bootstrap under that
+    null, and `p_value` is the larger. `bias` is that D less its mean under the likelier null,
+    which thin strata make other than 0, and `bias_se` is its spread there. These five are NaN
+    where no two strata share a pool.
     """
 
     strata: int
@@ -91,6 +92,7 @@ def pooling_test(
     nulls = [(d - d.mean(axis=0)) @ np.sqrt(effect) + d.mean(axis=0).sum() for d in nulls]
     testable = bool(((np.bincount(pool) > 1) & (ms > 0)).any())
     capture, coverage = (_two_sided(bias, draws) if testable else np.nan for draws in nulls)
+    likelier = nulls[int(coverage > capture)]
     return PoolingTest(
         strata=len(x),
         pooled=pooled,
@@ -98,8 +100,8 @@ def pooling_test(
         difference=pooled - stratified,
         variance=variance,
         z=(pooled - stratified) / variance**0.5 if variance > 1e-9 * pooled else np.nan,
-        bias=bias if testable else np.nan,
-        bias_se=max(float(draws.std()) for draws in nulls) if testable else np.nan,
+        bias=bias - float(likelier.mean()) if testable else np.nan,
+        bias_se=float(likelier.std()) if testable else np.nan,
         p_equal_capture=capture,
         p_equal_coverage=coverage,
         p_value=max(capture, coverage),

@@ -60,7 +60,9 @@ def test_without_aggregate_counts_the_linked_records_are_the_census():
 
 def test_people_of_unknown_age_are_added_and_not_counted_twice_in_the_census():
     unknown = table("age spd in_b in_census in_dole count\nNA 1 0 1 0 7")
-    whole = coverage(pd.concat([COUNTS, unknown]), census_counts=AGGREGATE).summary.iloc[-1]
+    result = coverage(pd.concat([COUNTS, unknown]), census_counts=AGGREGATE)
+    whole = result.summary.iloc[-1]
+    assert result.groups["undercoverage"].isna().tolist() == [False] * 4 + [True]
     assert (whole["census"], whole["final"]) == pytest.approx((2920, 3077))
 
 

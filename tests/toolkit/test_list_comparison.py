@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from pecado_assets.errors import UsageError
@@ -29,6 +30,15 @@ def test_by_hand():
     variance = 50 * 190 * 200 * 40 / 240**2 / 239
     assert row["z"] == pytest.approx((50 * 200 / 240 - 30) / np.sqrt(variance))
     assert compared(ListB("b"), ListB("a"))["z"] == pytest.approx(-row["z"])
+
+
+def test_children_on_one_list_alone_do_not_flatter_its_total_coverage():
+    children = table("age spd in_a in_b count\n5 1 0 1 500")
+    counts = pd.concat([BY_HAND.assign(age=40), children])
+    plan = ListPlan((ListB("a", min_age=17), ListB("b")))
+    result = compare_lists(counts, blocking=["age"], plan=plan, estimator="petersen")
+    assert result["age_band"].tolist() == ["all", "0 to 17", "35 to 44"]
+    assert result["coverage"].tolist() == pytest.approx([0.6, 1, 0.6])
 
 
 def test_a_design_effect_widens_that_list_alone():

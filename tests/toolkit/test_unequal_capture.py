@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from pecado_assets.errors import DataError
 from pecado_assets.methods.blocks import ListB, ListChoice, ListPlan
+from pecado_assets.methods.dse import chapman
 from pecado_assets.methods.unequal_capture import evaluate_blocking, pooling_bias, pooling_test
 from tests.toolkit.country import PLAN, draw
 
@@ -33,6 +34,17 @@ def test_unequal_capture_is_harmless_where_coverage_is_equal():
     x, n, m = [9000, 9000], [500, 3000], [450, 2700]
     assert pooling_bias(x, n, m) == pytest.approx(0)
     assert pooling_test(x, n, m).p_value > 0.5
+
+
+def test_thin_strata_do_not_pass_for_a_bias():
+    """With a match or so in each stratum, Chapman's estimates are some 5% low in all."""
+    rng = np.random.default_rng(0)
+    x = rng.binomial(12, 0.8, 20_000)
+    m = rng.binomial(x, 0.1)
+    n = m + rng.binomial(12 - x, 0.1)
+    test = pooling_test(x, n, m, replicates=99)
+    assert test.pooled - chapman(x, n, m).sum() > 10 * test.bias_se
+    assert abs(test.bias) < 3 * test.bias_se
 
 
 def test_strata_are_pooled_only_within_their_labels():

@@ -81,7 +81,6 @@ def _list_comparison(config: Config) -> Step:
         description="The estimate by each list B, and a test that they find the same coverage.",
         build=f"{_HERE}.lists_b:build",
         tables=(tables.LIST_COMPARISON,),
-        needs=(Need("counts"),),
         profile=None,
         settings=_settings(config, "age_bands", "suspect_level"),
         years=_years(config, has_several),

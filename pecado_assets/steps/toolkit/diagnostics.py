@@ -13,8 +13,9 @@ def build(job: Job) -> Built:
     overall, groups, national = evaluation.overall, evaluation.groups, frames["sensitivity"]
     frames |= {"source_evaluation": overall, "source_evaluation_groups": groups}
     in_spd, suspect = overall["in_spd"], overall["suspect"]
+    summed = groups.groupby("source", sort=False).sum(numeric_only=True).reset_index()
     baselines = [
-        *overall["estimate_with"].where(in_spd, overall["estimate_without"]),
+        *summed["estimate_with"].where(in_spd, summed["estimate_without"]),
         *national["estimate"][national["rate"] == 1],
     ]
     return Built(

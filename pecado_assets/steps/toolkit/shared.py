@@ -5,6 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from pecado_assets.methods.estimates import PopulationEstimate
+from pecado_assets.methods.uncertainty import BlockErrors
 from pecado_assets.steps.declaration import Table
 from pecado_assets.steps.estimation.plans import list_plan
 from pecado_assets.steps.job import Job
@@ -13,13 +15,15 @@ _TYPES = {"int": "Int64", "float": "float64", "bool": "bool", "text": "str"}
 
 
 def as_published(job: Job) -> dict[str, Any]:
-    """The arguments with which the year's own estimate is made from its counts."""
+    """The arguments with which the year's own estimate is made from its counts, and the result."""
     config, facts = job.config, job.facts("counts")
+    errors = BlockErrors.from_frame(job.frame("estimates", "block_errors"))
     return {
         "blocking": config.blocking,
         "plan": list_plan(config, facts["lists_b"]),
         "estimator": config.estimation.estimator,
         "sources": facts["sources"],
+        "published": PopulationEstimate(job.frame("estimates", "blocks"), errors),
     }
 
 

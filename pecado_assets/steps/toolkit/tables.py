@@ -116,7 +116,7 @@ UNEQUAL_CAPTURE = Table(
         "difference": ("float", "pooled less stratified: the thesis's D"),
         "variance": ("float", "The thesis's V[D], (2.17), which can be negative"),
         "z": ("float", "The thesis's Z, which does not hold its level"),
-        "bias": ("float", "D from Chapman's estimates"),
+        "bias": ("float", "D from Chapman's estimates, less its mean if pooling is harmless"),
         "bias_se": ("float", "Its bootstrap standard error if pooling is harmless"),
         "p_equal_capture": ("float", "Two-sided, if list B catches the strata at one rate"),
         "p_equal_coverage": ("float", "Two-sided, if the SPD covers them at one rate"),

@@ -42,6 +42,10 @@ def spark_options(config: EngineConfig, folder: Path) -> dict[str, str]:
     }
     if _is_local(config):
         options |= {"spark.driver.host": _LOOPBACK, "spark.driver.bindAddress": _LOOPBACK}
+    else:
+        # Runs take turns at the engine, so one that waits must give its executors back.
+        options["spark.dynamicAllocation.enabled"] = "true"
+        options["spark.dynamicAllocation.shuffleTracking.enabled"] = "true"
     if master.partition("[")[0] == "local":
         options["spark.authenticate"] = "true"  # Spark makes up the secret.
     options |= config.options | FIXED_SPARK_OPTIONS

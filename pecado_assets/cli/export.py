@@ -19,12 +19,15 @@ def export(
     parquet: Annotated[
         Path | None, typer.Option(help="Write Parquet to this file instead of printing.")
     ] = None,
+    version: Annotated[
+        int | None, typer.Option(help="An earlier version; `pecado diff --list` shows them.")
+    ] = None,
     describe: Annotated[
         bool, typer.Option("--list", help="Describe the tables, or the columns of the one named.")
     ] = False,
 ) -> None:
     """Print a result table as CSV: unrounded, and with no disclosure control."""
-    from pecado_assets.steps.results import read_table, slots_with
+    from pecado_assets.steps.results import read_table, read_version, slots_with
 
     project = common.open_project(config)
     tables = project.catalogue.exported
@@ -36,7 +39,11 @@ def export(
         slots_with(project, table)
         _print_described({name: meaning for name, (_, meaning) in tables[table].columns.items()})
     else:
-        result = read_table(project, table, common.chosen_years(project, years))
+        if version is None:
+            result = read_table(project, table, common.chosen_years(project, years))
+        else:  # It may have years that the configuration no longer has.
+            chosen = common.parse_years(years) if years else None
+            result = read_version(project, table, version, chosen)
         for caution in result.cautions:
             common.warn(caution)
         if parquet is None:

@@ -19,9 +19,11 @@ def ui(
     port: Annotated[int, typer.Option(min=1, max=65535, help="The port on loopback.")] = 3000,
 ) -> None:
     """Start the Dagster UI and daemon for the project, on loopback."""
+    from pecado_assets.cli.report_server import serve_report
     from pecado_assets.defs.factory import build_definitions
     from pecado_assets.defs.history import close_dead_runs, report_untold_results
     from pecado_assets.defs.home import dagster_environment, open_instance
+    from pecado_assets.defs.report import REPORT_URL
 
     project = common.open_project(config)
     try:
@@ -37,5 +39,6 @@ def ui(
     command = [sys.executable, "-m", "dagster", "dev", "-m", "pecado_assets.definitions"]
     command += ["--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"]
     environment = os.environ | dagster_environment(project.config)
+    environment[REPORT_URL] = serve_report(project.config.output_folder / "report.html")
     os.chdir(environment["DAGSTER_HOME"])
     os.execve(sys.executable, command, environment)

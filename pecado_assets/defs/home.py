@@ -1,18 +1,22 @@
 """The Dagster instance of a project: where its run history lives."""
 
 import os
+import re
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import dagster as dg
 import sqlalchemy.exc
+import yaml
 from filelock import FileLock
 
 from pecado_assets.config.project import Config
-from pecado_assets.errors import MachineError
+from pecado_assets.errors import MachineError, UsageError
 from pecado_assets.warehouse.files import write_text
 
 _SETTINGS = """\
@@ -31,8 +35,10 @@ run_monitoring:
   enabled: true  # Fails a run that was killed before it could start.
 concurrency:
   runs:
-    max_concurrent_runs: 2  # Each may take up to engine.memory_limit.
+    max_concurrent_runs: 2
 """
+_ROOM_FOR_SQLITE = 8_000_000
+"""Bytes. It may call a full disk an I/O error, and gives back its log's space as it fails."""
 
 
 def dagster_environment(config: Config) -> dict[str, str]:
@@ -52,17 +58,52 @@ def dagster_environment(config: Config) -> dict[str, str]:
 def open_instance(config: Config) -> Iterator[dg.DagsterInstance]:
     environment = dagster_environment(config)
     home = Path(environment["DAGSTER_HOME"])
-    with patch.dict(os.environ, environment):
-        try:
-            with FileLock(home / "pecado.lock"):  # Two first runs would both create its tables.
-                instance = dg.DagsterInstance.from_config(str(home))
-                instance.get_runs_count()
-            with instance:
-                yield instance
-        except (sqlalchemy.exc.DBAPIError, sqlite3.Error) as error:
-            raise MachineError(
-                home,
-                f"Dagster's storage failed ({getattr(error, 'orig', error)})",
-                "Check the disk or the database server. If the folder is damaged, remove it: "
-                "it holds only the history of runs, and no result.",
-            ) from None
+    with patch.dict(os.environ, environment), _explaining_storage_faults(home):
+        with FileLock(home / "pecado.lock"):  # Two first runs would both create its tables.
+            instance = _configured_instance(home)
+            instance.get_runs_count()
+        with instance:
+            yield instance
+
+
+def _configured_instance(home: Path) -> dg.DagsterInstance:
+    try:
+        return dg.DagsterInstance.from_config(str(home))
+    except dg.DagsterInvalidConfigError as error:
+        # Dagster's own message may quote the settings, and so a password.
+        unset = re.search(r'environment variable "(\w+)" which is not set', str(error))
+        cause = f"{unset[1]} is not set" if unset else "Dagster finds its settings invalid"
+        remedy = "Set it." if unset else "`dagster instance info` shows why."
+    except yaml.YAMLError:
+        cause, remedy = "it is not valid YAML", "Correct it, or remove it to get the default."
+    except Exception as error:
+        if not (absent := _first_of(error, ModuleNotFoundError)):
+            raise
+        cause = f"it needs {absent.name}, which is not installed"
+        remedy = "For PostgreSQL, install pecado[postgres] and set scheme: postgresql+psycopg2."
+    raise UsageError(home / "dagster.yaml", cause, remedy)
+
+
+@contextmanager
+def _explaining_storage_faults(home: Path) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not (fault := _first_of(error, sqlalchemy.exc.DBAPIError, sqlite3.Error)):
+            raise
+        fault = getattr(fault, "orig", fault)
+        if not isinstance(fault, sqlite3.Error):
+            remedy = "Check the database server, and its address in dagster.yaml."
+        elif shutil.disk_usage(home).free < _ROOM_FOR_SQLITE:
+            raise MachineError(home, "the disk is full", "Free some space and run again.") from None
+        else:
+            remedy = "If its files are damaged, remove the folder: it holds no result, only runs."
+        cause = f"Dagster's storage failed ({' '.join(str(fault).split())})"
+        raise MachineError(home, cause, remedy) from None
+
+
+def _first_of(error: BaseException | None, *kinds: type[Exception]) -> Any:
+    """Dagster wraps the errors of what it loads and calls."""
+    while error and not isinstance(error, kinds):
+        error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
+    return error

@@ -124,11 +124,14 @@ class Project:
             if (self.store.folder(slot) / CURRENT).exists():
                 yield f"the stored manifest of {slot} is damaged"
             return
-        yield from file_changes(manifest.recipe["files"], recipe.files)
-        yield from setting_changes(manifest.recipe["settings"], recipe.settings)
+        changes = [
+            *file_changes(manifest.recipe["files"], recipe.files),
+            *setting_changes(manifest.recipe["settings"], recipe.settings),
+        ]
+        yield from changes
         if manifest.recipe["code"] != recipe.code:
             yield "pecado's code changed"
-        elif manifest.gate_fingerprint != recipe.gate_fingerprint:
+        elif not changes and manifest.gate_fingerprint != recipe.gate_fingerprint:
             yield f"the gate of {slot.step.partition('/')[0]} changed"
         for table in self.store.damaged_tables(manifest):
             yield f"the stored table {table} of {slot} is damaged"

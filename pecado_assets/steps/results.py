@@ -63,8 +63,10 @@ def read_version(
     frame = stored_table(project.store, manifests, table)
     if years is not None and "year" in frame:
         frame = frame[frame["year"].isin(years)]
-    caution = f"These are the figures of version {number}, kept on {version.recorded[:10]}."
-    return Result(frame, [caution], manifests)
+    cautions = [f"These are the figures of version {number}, kept on {version.recorded[:10]}."]
+    shown = [each for each in manifests if years is None or each.year in years]
+    cautions += dict.fromkeys(_provisional(m.year, m.awaited) for m in shown if m.awaited)
+    return Result(frame, cautions, manifests)
 
 
 def stored_table(
@@ -102,7 +104,11 @@ def _cautions(project: Project, slots: list[Slot], manifests: list[Manifest]) ->
         elif not standing.is_current or any(_was_replaced(project, each) for each in shown):
             yield f"{name} is out of date{why}"
         if awaited := sorted({each for manifest in shown for each in manifest.awaited}):
-            yield f"{name} is provisional: it lacks {', '.join(awaited)}."
+            yield _provisional(year, awaited)
+
+
+def _provisional(year: int | None, awaited: list[str]) -> str:
+    return f"{year} is provisional: it lacks {', '.join(awaited)}."
 
 
 def _was_replaced(project: Project, manifest: Manifest) -> bool:

@@ -8,7 +8,7 @@ from pecado_assets.errors import UsageError
 from pecado_assets.warehouse.files import UNFINISHED, remove
 from pecado_assets.warehouse.scratch import clear_abandoned
 from pecado_assets.warehouse.store import CURRENT, Store
-from pecado_assets.warehouse.versions import versions
+from pecado_assets.warehouse.versions import has_damaged_version, versions
 
 
 def sweep(store: Store) -> None:
@@ -44,16 +44,22 @@ def _sweep(store: Store) -> None:
     for unfinished in [*store.root.glob(f".*{UNFINISHED}"), *store.root.glob("versions/.*")]:
         remove(unfinished)
     in_versions = {edition for each in versions(store) for edition in each.editions.values()}
+    is_in_doubt = has_damaged_version(store)  # Its results must outlast it, until it is restored.
     for folder in store.slot_folders():
         current = store.manifest_at(folder / CURRENT)
         for edition in _editions_and_debris(folder):
             if current and edition.name == current.edition:
                 if current.purged:  # A purge may have been cut short.
                     _remove_people(store, edition)
-            elif edition.name in in_versions:
+            elif edition.name in in_versions or (is_in_doubt and _has_results(store, edition)):
                 _remove_people(store, edition)
             else:
                 remove(edition)
+
+
+def _has_results(store: Store, edition: Path) -> bool:
+    manifest = store.manifest_of(edition)
+    return bool(manifest and manifest.has_results)
 
 
 def _editions_and_debris(folder: Path) -> list[Path]:

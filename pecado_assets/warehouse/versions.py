@@ -40,6 +40,10 @@ def versions(store: Store) -> list[Version]:
     return sorted(found, key=lambda version: version.number)
 
 
+def has_damaged_version(store: Store) -> bool:
+    return len(versions(store)) < len([*(store.root / "versions").glob("*.json")])
+
+
 def version_numbered(store: Store, number: int) -> Version:
     for version in versions(store):
         if version.number == number:
@@ -52,12 +56,12 @@ def record_version(store: Store, target: str, slots: Iterable[Slot]) -> None:
     """Notes the results in force. Runs that work to one target fill in one version."""
     folder = store.root / "versions"
     with store.lock():
-        in_force = filter(None, map(store.current, slots))
-        editions = {str(each.slot): each.edition for each in in_force if each.has_results}
+        in_force = [each for each in map(store.current, slots) if each and each.has_results]
+        editions = {str(each.slot): each.edition for each in in_force}
         latest = next(reversed(versions(store)), None)
         if not editions or (latest and latest.editions == editions):
             return
-        if latest and latest.target == target:
+        if latest and latest.target == target and not _would_lose(store, latest, in_force):
             number = latest.number
         else:
             taken = [int(path.stem) for path in folder.glob("*.json") if path.stem.isdecimal()]
@@ -65,3 +69,17 @@ def record_version(store: Store, target: str, slots: Iterable[Slot]) -> None:
         now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
         folder.mkdir(exist_ok=True)
         write_json(folder / f"{number}.json", asdict(Version(number, now, target, editions)))
+
+
+def _would_lose(store: Store, version: Version, in_force: Iterable[Manifest]) -> bool:
+    """Whether one recipe has given other tables, as it may once a library is upgraded."""
+    for now in in_force:
+        if edition := version.editions.get(str(now.slot)):
+            then = store.manifest_of(store.folder(now.slot) / edition)
+            if then and then.fingerprint == now.fingerprint and _results(then) != _results(now):
+                return True
+    return False
+
+
+def _results(manifest: Manifest) -> dict[str, str]:
+    return {name: table.sha256 for name, table in manifest.tables.items() if table.exported}

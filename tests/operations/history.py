@@ -24,7 +24,9 @@ def materialisations(folder):
 
 
 def data_versions(folder):
-    return {slot: e.tags.get("dagster/data_version") for slot, e in materialisations(folder).items()}
+    return {
+        slot: e.tags.get("dagster/data_version") for slot, e in materialisations(folder).items()
+    }
 
 
 def fingerprints(folder):

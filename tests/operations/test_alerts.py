@@ -11,7 +11,9 @@ from pecado_assets.steps.alerts import alert
 from tests.operations.office import PINS, spoil
 from tests.projects import edit_config, open_project, pecado
 
-RECORDER = "import os, sys; print(sys.stdin.read(), os.environ['PECADO_MESSAGE'], file=open('told', 'a'))"  # noqa: E501
+RECORDER = (
+    "import os, sys; print(sys.stdin.read(), os.environ['PECADO_MESSAGE'], file=open('told', 'a'))"  # noqa: E501
+)
 
 
 @pytest.fixture

@@ -165,7 +165,7 @@ def test_each_result_records_its_inputs_settings_seed_and_packages(finished_offi
     files = ["raw/register.csv", *(f"raw/{name}_2013.csv" for name in (*SOURCES, "licences"))]
     listed = subprocess.check_output(["sha256sum", *files], cwd=finished_office, text=True)
     assert record["inputs"] == dict(line.split()[::-1] for line in listed.splitlines())
-    assert record["settings"]["estimates/2013"]["estimation"]["estimator"] == "petersen"
+    assert record["settings"]["estimates/2013"]["estimation.estimator"] == "petersen"
     assert any("seed" in json.dumps(settings) for settings in record["settings"].values())
     assert f"pecado {record['packages']['pecado']}\n" == pecado("--version").out
     assert "raw/jobs_2012.csv" in record["flows"]["inputs"]

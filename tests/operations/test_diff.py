@@ -4,8 +4,12 @@ import shutil
 
 import pytest
 
+from pecado_assets.steps.estimation import stocks
+from pecado_assets.steps.planning import note_version
+from pecado_assets.steps.runner import run_slots
+from pecado_assets.warehouse.manifest import Slot
 from tests.operations.office import correct, on_list, petersen_by_hand
-from tests.projects import edit_config, pecado, run_steps
+from tests.projects import edit_config, open_project, pecado, run_steps
 
 
 @pytest.fixture
@@ -106,3 +110,32 @@ def test_a_damaged_version_is_not_compared_and_a_stale_one_warns(revised):
         path.unlink()
     assert "part of version 1 is damaged" in pecado("diff", "-c", revised).err
     assert "damaged" in pecado("diff", "--list", "-c", revised).out
+
+
+def test_a_damaged_list_of_a_version_costs_none_of_its_tables(revised, finished_office):
+    record = revised / "output/store/versions/1.json"
+    backup = record.read_bytes()
+    record.write_bytes(backup[:20])
+    assert pecado("run", "-c", revised).status == 0
+    record.write_bytes(backup)
+    earlier = pecado("export", "blocks", "--version", "1", "-c", revised)
+    assert earlier.out == pecado("export", "blocks", "-c", finished_office).out
+
+
+def test_a_rebuild_is_a_new_version_only_if_its_figures_differ(office, monkeypatch):
+    def rebuild():
+        run_slots(project := open_project(office), [Slot("estimates", 2012)], force=True)
+        note_version(project)
+        return len(pecado("diff", "--list", "-c", office).out.splitlines())
+
+    def as_after_an_upgrade(job):
+        built = build(job)
+        built.frames["population"]["upper"] += 1
+        return built
+
+    assert rebuild() == 1
+    build = stocks.build
+    monkeypatch.setattr(stocks, "build", as_after_an_upgrade)
+    assert rebuild() == 2
+    cells = pecado("diff", "--table", "population", "-c", office).csv
+    assert list(cells["column"]) == ["upper"]

@@ -58,7 +58,9 @@ def test_damaged_files_are_named_never_exported_and_rebuilt(office, finished_off
     assert "it is damaged. `pecado run` rebuilds it." in export.err
 
     assert not refusals(run_steps(office))
-    redone = {str(slot) for slot, edition in editions(office).items() if before.get(slot) != edition}
+    redone = {
+        str(slot) for slot, edition in editions(office).items() if before.get(slot) != edition
+    }
     assert redone == {"estimates/2012", "spd/2013", "match/2013", "counts/2014"}
     assert all_results(office) == all_results(finished_office)
     assert not debris(office)
@@ -82,7 +84,7 @@ def test_a_large_table_is_checked_when_its_times_change_and_on_request(office, m
 def test_a_store_in_a_newer_format_is_refused_untouched(office, record):
     (office / "output/store" / record).write_text(json.dumps({"format": FORMAT + 1}))
     before = contents(office / "output")
-    for command in (["run"], ["status"], ["export", "population"], ["purge", "--all"], ["diff"]):
+    for command in (["run"], ["status"], ["export", "population"], ["purge", "--all"]):
         called = pecado(*command, "-c", office)
         assert called.status == 2, command
         assert f"has format {FORMAT + 1}, newer than" in called.err

@@ -1,8 +1,12 @@
 """Ages as they are published: labels, with the oldest together."""
 
+from itertools import pairwise
+
 import pandas as pd
 
-UNKNOWN = "unknown"
+from pecado_assets.methods.cells import UNKNOWN, band_labels
+
+NEWBORN = "0"
 _BAND = 5
 
 
@@ -15,16 +19,17 @@ def labelled(ages: pd.Series, top_age: int) -> pd.Series:
     return ages.astype(float).clip(upper=top_age).map(label).fillna(UNKNOWN).astype(str)
 
 
-def bands_of(labels: pd.Series, top_age: int) -> pd.Series:
-    """The five-year band of each labelled age."""
-    bands = {
-        str(age): f"{start}-{min(start + _BAND, top_age) - 1}"
-        for start in range(0, top_age, _BAND)
-        for age in range(start, min(start + _BAND, top_age))
-    }
-    return labels.map(bands).fillna(labels)
+def bands(top_age: int, *, newborn_apart: bool = False) -> dict[str, str]:
+    """The five-year band of each labelled age. Flows set newborns apart, as births dwarf moves."""
+    starts = sorted({*range(0, top_age, _BAND), top_age, int(newborn_apart)})
+    closed = zip(pairwise(starts), band_labels(starts), strict=False)
+    of_age = {str(age): label for (start, end), label in closed for age in range(start, end)}
+    return of_age | {f"{top_age}+": f"{top_age}+"}
+
+
+def bands_of(labels: pd.Series, top_age: int, *, newborn_apart: bool = False) -> pd.Series:
+    return labels.map(bands(top_age, newborn_apart=newborn_apart)).fillna(labels)
 
 
 def a_year_older(labels: pd.Series, top_age: int) -> pd.Series:
-    every = age_labels(top_age)
-    return labels.map(dict(zip(every, every[1:], strict=False))).fillna(labels)
+    return labels.map(dict(pairwise(age_labels(top_age)))).fillna(labels)

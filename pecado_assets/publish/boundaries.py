@@ -20,7 +20,7 @@ _REMEDY = "Save the boundaries as a GeoJSON FeatureCollection of polygons."
 def read_boundaries(
     path: Path, areas: Collection[str], name: str | None = None
 ) -> list[dict[str, Any]]:
-    """GeoJSON features on a flat grid, y upward, each with its `area` as its only property.
+    """GeoJSON features on a flat grid, y upward, each with its area as its `id`.
 
     The property `name`, or else the one that names most of `areas`, is matched to them without
     regard to case or spacing. Coordinates may be degrees or those of a national grid.
@@ -47,7 +47,7 @@ def read_boundaries(
     return [
         {
             "type": "Feature",
-            "properties": {"area": label},
+            "id": label,
             "geometry": {"type": "MultiPolygon", "coordinates": [p for p in parts if p]},
         }
         for label, parts in snapped.items()

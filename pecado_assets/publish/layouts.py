@@ -56,15 +56,15 @@ _STOCK = {
     "census": (),
     "truth": (),
 }
-_FLOWS = _with_intervals("inflow", "outflow")
+_FLOWS = _with_intervals("inflow", "outflow") | {"true_inflow": (), "true_outflow": ()}
 
 LAYOUTS = {
     "population": Layout((), _STOCK, kept=("undercoverage",), rank=4),
     "population_by_sex": Layout(("sex",), _ESTIMATE, rank=3),
     "population_by_age_sex": Layout(("age", "sex"), _STOCK, rank=2),
     "population_by_nationality": Layout(("age", "sex", "nationality_group"), _ESTIMATE, rank=1),
-    "flow_totals": Layout((), _FLOWS | {"true_inflow": (), "true_outflow": ()}, rank=3),
-    "flows_by_age_sex": Layout(("age", "sex"), _FLOWS, rank=1),
+    "flow_totals": Layout((), _FLOWS, rank=3),
+    "flows_by_age_sex": Layout(("age_band", "sex"), _FLOWS, rank=1),
     "account": Layout((), _with_intervals(*EVENTS), rank=2),
     "areas": Layout(
         ("area",),
@@ -81,7 +81,7 @@ LAYOUTS = {
     "source_evaluation": Layout(
         ("source",),
         {"only_source": ("estimate_with", "estimate_without", "z")},
-        kept=("z", "suspect"),
+        kept=("z", "suspect", "in_spd"),
         shows_zero=True,
     ),
     "trimming": Layout(

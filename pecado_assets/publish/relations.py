@@ -39,13 +39,18 @@ def note_relations(ledger: Ledger, entered: Entered, rules: Disclosure) -> None:
     balance(some("account", "births", "immigration"), some("flow_totals", "inflow"), [])
     balance(some("account", "deaths", "emigration"), some("flow_totals", "outflow"), [])
 
-    cells = some("population_by_age_sex", "x")
-    banded = [each.assign(age_band=bands_of(each["age"], rules.top_age)) for each in cells]
-    balance(banded, some("spd_by_band", "x"), ["age_band"])
+    def banded(cells: pd.DataFrame, *, newborn_apart: bool = False) -> pd.DataFrame:
+        if "age" not in cells:
+            return cells
+        band = bands_of(cells["age"], rules.top_age, newborn_apart=newborn_apart)
+        return cells.assign(age_band=band)
 
-    for stocks, flows, by in [
-        ("population", "flow_totals", []),
-        ("population_by_age_sex", "flows_by_age_sex", ["age", "sex"]),
+    cells = [banded(each) for each in some("population_by_age_sex", "x")]
+    balance(cells, some("spd_by_band", "x"), ["age_band"])
+
+    for stocks, flows, by, flows_by in [
+        ("population", "flow_totals", [], []),
+        ("population_by_age_sex", "flows_by_age_sex", ["age", "sex"], ["age_band", "sex"]),
     ]:
         for stock in some(stocks, "estimate"):
             # The estimate is the SPD count where no list B applies, and is never far above it.
@@ -53,11 +58,14 @@ def note_relations(ledger: Ledger, entered: Entered, rules: Disclosure) -> None:
                 tied = np.isclose(spd["value"], stock["value"]) | (spd["value"] < rules.min_count)
                 balance([spd[tied]], [stock[tied]], by)
             for inflow in some(flows, "inflow"):
-                before = stock.assign(year=stock["year"] + 1)
+                earlier = stock.assign(year=stock["year"] + 1)
                 if by:
-                    before["age"] = a_year_older(before["age"], rules.top_age)
-                before, after = (f[f["year"].isin(inflow["year"])] for f in (before, stock))
-                balance([before, inflow], [after, *some(flows, "outflow")], by)
+                    earlier["age"] = a_year_older(earlier["age"], rules.top_age)
+                before, after = (
+                    banded(each[each["year"].isin(inflow["year"])], newborn_apart=True)
+                    for each in (earlier, stock)
+                )
+                balance([before, inflow], [after, *some(flows, "outflow")], flows_by)
 
     fates = some("intake", "rows_used", *ROWS_LEFT_OUT)
     balance(some("intake", "rows_read"), fates, ["source"])

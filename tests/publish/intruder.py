@@ -27,6 +27,7 @@ KEYS = ["year", "age", "sex", "area"]
 
 def ranges(true, published, *, round_to, min_count, top_age):
     """For each hidden count of 1 or more that is small, the least and most that it could be."""
+    true = {name: frame.rename(columns={"age_band": "age"}) for name, frame in true.items()}
     cells = pd.concat(
         [
             true[table].filter(KEYS).assign(kind=kind, value=true[table][column].fillna(0))

@@ -36,7 +36,7 @@ def country(seed):
         "population_by_sex": cells.groupby(["year", "sex"], as_index=False)["estimate"].sum(),
         "population_by_age_sex": cells,
         "flow_totals": flows.groupby("year", as_index=False)[["inflow", "outflow"]].sum(),
-        "flows_by_age_sex": flows,
+        "flows_by_age_sex": flows.rename(columns={"age": "age_band"}),
         "areas": pd.DataFrame(
             {
                 "year": [2015, 2016] * 2,

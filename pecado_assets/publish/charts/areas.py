@@ -19,7 +19,6 @@ def area_map(frame: pd.DataFrame, boundaries: list[dict[str, Any]]) -> alt.Layer
 
     `boundaries` come from `read_boundaries`. An area with no figure is left white.
     """
-    shapes = alt.InlineData(boundaries)
     if "band" in frame:
         scale = style.palette(dict(zip(BANDS[::-1], _BANDS[::-1], strict=True)))
         legend = style.legend().to_dict() | {"orient": "right", "columns": 1}
@@ -29,23 +28,25 @@ def area_map(frame: pd.DataFrame, boundaries: list[dict[str, Any]]) -> alt.Layer
         legend = {"orient": "right", "format": ",.0f", "gradientThickness": 10, "tickCount": 4}
         colour, shown = alt.Color("estimate:Q", title=None, scale=scale, legend=legend), "estimate"
     edges = {"stroke": "#66727e", "strokeWidth": 0.5 if len(boundaries) < 400 else 0.1}
+    shape = alt.LookupData(alt.InlineData(boundaries), "id")
     filled = (
         alt.Chart()
         .mark_geoshape(**edges)
-        .transform_lookup("area", as_="shape", from_=alt.LookupData(shapes, "properties.area"))
+        .transform_lookup("area", as_="shape", from_=shape)
         .transform_filter(f"datum.shape && isValid(datum.{shown})")
         .encode(colour, shape="shape:G")
     )
-    outlines = alt.Chart(shapes).mark_geoshape(fill="white", **edges)
-    outlines = outlines.encode(tooltip=alt.Tooltip("properties.area:N", title="No figure for"))
-    chart = style.layered(frame, outlines, style.with_tooltips(filled, frame), height=480)
-    return chart.project("identity", reflectY=True)
+    outlines = alt.Chart(alt.InlineData(boundaries)).mark_geoshape(fill="white", **edges)
+    outlines = outlines.encode(tooltip=alt.Tooltip("id:N", title="No figure for"))
+    chart = style.layered(frame, [outlines, style.with_tooltips(filled, frame)], height=480)
+    chart.projection = alt.Projection(type="identity", reflectY=True)
+    return chart
 
 
 def area_ranking(frame: pd.DataFrame) -> alt.LayerChart:
     """The largest areas by `estimate`, with `lower` to `upper`, and any `benchmark` or `truth`."""
-    marks = {name: name.capitalize() for name in style.having(frame, ["benchmark", "truth"])}
-    colours = {"Estimate": BLUE} | dict(zip(marks.values(), (style.ORANGE, INK), strict=False))
+    looks = {"estimate": BLUE, "benchmark": style.ORANGE, "truth": INK}
+    colours = {name.capitalize(): looks[name] for name in style.having(frame, list(looks))}
     axis = alt.Axis(domain=False, ticks=False, labelLimit=130, labelPadding=8)
     order = alt.EncodingSortField("rank", op="min")
     base = alt.Chart().encode(alt.Y("area:N", title=None, sort=order, axis=axis))
@@ -59,13 +60,17 @@ def area_ranking(frame: pd.DataFrame) -> alt.LayerChart:
         style.with_tooltips(bars, frame),
         base.mark_rule(color=INK).encode(across("lower"), x2="upper:Q"),
     ]
-    for name, label in marks.items():
-        tick = base.mark_tick(thickness=2, size=15, opacity=1)
-        layers.append(tick.encode(across(name), style.series(label, colours)))
+    marks = {
+        "benchmark": base.mark_tick(thickness=3, size=16, opacity=1),
+        "truth": style.diamonds(base, 28),
+    }
+    for name in style.having(frame, list(marks)):
+        layers.append(marks[name].encode(across(name), style.series(name.capitalize(), colours)))
     largest_first = [alt.SortField("estimate", "descending")]
-    return (
-        style.layered(frame, *layers, height=alt.Step(18))
+    rows = (
+        alt.Chart()
         .transform_filter("isValid(datum.estimate)")
         .transform_window(rank="row_number()", sort=largest_first)
         .transform_filter(f"datum.rank <= {MOST_RANKED}")
     )
+    return style.layered(frame, layers, rows, alt.Step(18))

@@ -6,51 +6,45 @@ import altair as alt
 import pandas as pd
 
 from pecado_assets.publish.charts import style
-from pecado_assets.publish.charts.style import BLUE, INK, RED
+from pecado_assets.publish.charts.style import BLUE, INK, ORANGE
 
-_FLOWS = {"inflow": "Inflow", "outflow": "Outflow"}
-
-
-def _colours(frame: pd.DataFrame) -> dict[str, str]:
-    return {"Inflow": BLUE, "Outflow": RED} | ({"Truth": INK} if "true_inflow" in frame else {})
-
-
-def _height(name: str) -> Any:
-    return alt.Y(f"{name}:Q", title=None, axis=style.people_axis(), stack=None)
+_DRAWN = {
+    "flow": "datum.key == 'inflow' ? 'Inflow' : 'Outflow'",
+    "from": "datum[datum.key + '_lower']",
+    "to": "datum[datum.key + '_upper']",
+    "known": "datum['true_' + datum.key]",
+}
 
 
 def flows_by_age(frame: pd.DataFrame) -> alt.LayerChart:
-    """`inflow` and `outflow` with their intervals, from a row per `age`.
+    """`inflow` and `outflow` with their intervals, from a row per `age_band`.
 
-    Age 0 is left out, since births would dwarf the rest.
+    A band of newborns alone is left out, since births would dwarf the rest.
     """
-    axis = alt.Axis(grid=False, tickCount=10)
-    base = alt.Chart().encode(alt.X("at:Q", title="Age", scale=alt.Scale(nice=False), axis=axis))
-    bands, lines = [], []
-    for name, label in _FLOWS.items():
-        colour = style.series(label, _colours(frame))
-        band = base.mark_area(opacity=0.18).encode(_height(f"{name}_lower"), colour)
-        bands.append(band.encode(y2=f"{name}_upper:Q"))
-        lines.append(base.mark_line(strokeWidth=1.6).encode(_height(name), colour))
-        lines.append(base.mark_circle(size=7, opacity=1).encode(_height(name), colour))
-    targets = style.with_tooltips(base.mark_rule(strokeWidth=6, opacity=0), frame)
-    return (
-        style.layered(frame, *bands, *lines, targets)
-        .transform_calculate(at="parseInt(datum.age)")
-        .transform_filter("datum.at > 0")
-    )
+    rows = alt.Chart().transform_filter("datum.age_band != '0' && datum.age_band != 'unknown'")
+    return _paired_bars(frame, rows, style.band_axis(), truth_size=16)
 
 
 def flows_over_time(frame: pd.DataFrame) -> alt.LayerChart:
     """`inflow` and `outflow` with their intervals, by `year`."""
-    layers, colours = [], _colours(frame)
-    for name, label in _FLOWS.items():
-        base = alt.Chart().encode(style.year_axis(), xOffset=alt.XOffsetDatum(label))
-        bars = base.mark_bar(opacity=0.8).encode(_height(name), style.series(label, colours))
-        layers.append(style.with_tooltips(bars, frame))
-        whisker = base.mark_rule(color=INK).encode(_height(f"{name}_lower"), y2=f"{name}_upper:Q")
-        layers.append(whisker)
-        for truth in style.having(frame, [f"true_{name}"]):
-            dot = base.mark_point(shape="diamond", filled=True, size=45, opacity=1)
-            layers.append(dot.encode(_height(truth), style.series("Truth", colours)))
-    return style.layered(frame, *layers).transform_calculate(year_label=style.YEAR_LABEL)
+    return _paired_bars(frame, style.labelled_years(), style.year_axis(), truth_size=50)
+
+
+def _paired_bars(frame: pd.DataFrame, rows: Any, across: Any, truth_size: int) -> Any:
+    has_truth = "true_inflow" in frame
+    colours = {"Inflow": BLUE, "Outflow": ORANGE} | ({"Truth": INK} if has_truth else {})
+
+    def height(name: str) -> Any:
+        return alt.Y(f"{name}:Q", title=None, axis=style.people_axis(), stack=None)
+
+    base = alt.Chart().encode(across, xOffset="flow:N")
+    colour = alt.Color("flow:N", scale=style.palette(colours), legend=style.legend())
+    layers = [
+        style.with_tooltips(base.mark_bar(opacity=0.75).encode(height("value"), colour), frame),
+        base.mark_rule(color=INK, opacity=0.6).encode(height("from"), y2="to:Q"),
+    ]
+    if has_truth:
+        truth = style.diamonds(base, truth_size)
+        layers.append(truth.encode(height("known"), style.series("Truth", colours)))
+    rows = rows.transform_fold(["inflow", "outflow"]).transform_calculate(**_DRAWN)
+    return style.layered(frame, layers, rows)

@@ -60,8 +60,8 @@ def pyramid(frame: pd.DataFrame) -> alt.LayerChart:
     targets = alt.Chart().mark_rect(opacity=0)
     targets = targets.encode(across("edge"), up("first"), x2="zero:Q", y2="next:Q")
     widest = "max(" + ", ".join(f"datum.{name} || 0" for name in signed) + ")"
-    return (
-        style.layered(frame, *layers, style.with_tooltips(targets, frame), height=440)
+    rows = (
+        alt.Chart()
         .transform_calculate(first="parseInt(datum.age)", widest=widest)
         .transform_filter("isFinite(datum.first) && datum.sex != 'unknown'")
         .transform_joinaggregate(edge="max(widest)")
@@ -76,6 +76,7 @@ def pyramid(frame: pd.DataFrame) -> alt.LayerChart:
             },
         )
     )
+    return style.layered(frame, [*layers, style.with_tooltips(targets, frame)], rows, 440)
 
 
 def population_over_time(frame: pd.DataFrame) -> alt.LayerChart:
@@ -95,10 +96,8 @@ def population_over_time(frame: pd.DataFrame) -> alt.LayerChart:
         base.mark_rule(color=SKY, strokeWidth=2).encode(height("lower"), y2="upper:Q"),
     ]
     for name in style.having(frame, ["x", "estimate"]):
-        dots = drawn(base.mark_circle(size=60, opacity=1), name)
+        dots = drawn(base.mark_circle(size=80, opacity=1), name)
         layers += [drawn(base.mark_line(strokeWidth=2), name), style.with_tooltips(dots, frame)]
     for name in style.having(frame, ["truth"]):
-        layers.append(style.with_tooltips(drawn(base.mark_tick(size=20), name), frame))
-    return style.layered(frame, *layers, height=220).transform_calculate(
-        year_label=style.YEAR_LABEL
-    )
+        layers.append(style.with_tooltips(drawn(style.diamonds(base, 40), name), frame))
+    return style.layered(frame, layers, style.labelled_years(), 220)

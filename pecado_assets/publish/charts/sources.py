@@ -25,10 +25,9 @@ def _sources() -> Any:
 
 def source_coverage(frame: pd.DataFrame) -> alt.LayerChart:
     """The `share` of the SPD that each `source` holds, in each `age_band`."""
-    axis = alt.Axis(labelAngle=0, labelOverlap=True, labelExpr="parseInt(datum.value)")
     cells = alt.Chart().mark_rect(stroke="white", strokeWidth=1.5)
     cells = cells.encode(
-        alt.X("age_band:O", title="Age", sort=None, axis=axis),
+        style.band_axis(),
         _sources(),
         alt.Color(
             "share:Q",
@@ -37,7 +36,7 @@ def source_coverage(frame: pd.DataFrame) -> alt.LayerChart:
             legend=alt.Legend(orient="top", format=".0%", gradientThickness=9, tickCount=2),
         ),
     )
-    return style.layered(frame, style.with_tooltips(cells, frame), height=_ROW)
+    return style.layered(frame, [style.with_tooltips(cells, frame)], height=_ROW)
 
 
 def source_availability(frame: pd.DataFrame) -> alt.LayerChart:
@@ -46,15 +45,17 @@ def source_availability(frame: pd.DataFrame) -> alt.LayerChart:
     cells = alt.Chart().mark_rect(stroke="white", strokeWidth=5, cornerRadius=5)
     colour = alt.Color("use:N", scale=style.palette(used), legend=style.legend())
     cells = style.with_tooltips(cells.encode(style.year_axis(), _sources(), colour), frame)
-    return style.layered(frame, cells, height=_ROW).transform_calculate(year_label=style.YEAR_LABEL)
+    return style.layered(frame, [cells], style.labelled_years(), _ROW)
 
 
 def source_evaluation(frame: pd.DataFrame, column: str = "z") -> alt.LayerChart:
-    """A bar of `column` for each `source` in one year, red where it is `suspect`."""
-    colours = {"No sign of erroneous records": BLUE, "Suspect": RED}
+    """A bar of `column` for each `source` in one year, coloured where it is `suspect`."""
+    colours = {"Not suspect": BLUE, "Suspect": RED, "Suspect, kept out": ORANGE}
+    # A z of 1 is chance, and must not fill the chart when it happens to be the largest.
+    scale = alt.Scale(domain={"unionWith": [-2, 4] if column == "z" else [0, 1]})
     bars = alt.Chart().mark_bar(height=14)
     bars = bars.encode(
-        alt.X(f"{column}:Q", title=style.COLUMNS[column][0], axis=alt.Axis(tickCount=4)),
+        alt.X(f"{column}:Q", title=style.COLUMNS[column][0], scale=scale, axis={"tickCount": 3}),
         _sources(),
         alt.Color("verdict:N", scale=style.palette(colours), legend=style.legend()),
     )
@@ -64,7 +65,6 @@ def source_evaluation(frame: pd.DataFrame, column: str = "z") -> alt.LayerChart:
         x=alt.datum(0),
         opacity=alt.when(f"isValid(datum.{column})").then(alt.value(0)).otherwise(alt.value(1)),
     )
-    sound, suspect = colours
-    return style.layered(
-        frame, absent, style.with_tooltips(bars, frame), height=_ROW
-    ).transform_calculate(verdict=f"datum.suspect ? '{suspect}' : '{sound}'")
+    verdict = "!datum.suspect ? '{}' : datum.in_spd !== false ? '{}' : '{}'".format(*colours)
+    rows = alt.Chart().transform_calculate(verdict=verdict)
+    return style.layered(frame, [absent, style.with_tooltips(bars, frame)], rows, _ROW)

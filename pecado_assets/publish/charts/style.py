@@ -18,9 +18,7 @@ COLUMNS: dict[str, tuple[str, str | None]] = {
     "sex": ("Sex", None),
     "area": ("Area", None),
     "source": ("Source", None),
-    "list_b": ("List B", None),
     "use": ("Use", None),
-    "entry": ("Entry", None),
     "x": ("SPD", _PEOPLE),
     "n": ("List B", _PEOPLE),
     "estimate": ("Estimate", _PEOPLE),
@@ -44,6 +42,7 @@ COLUMNS: dict[str, tuple[str, str | None]] = {
     "estimate_without": ("Estimate without it", _PEOPLE),
     "z": ("z", ".1f"),
     "suspect": ("Suspect", None),
+    "in_spd": ("In the SPD", None),
     "threshold": ("Trimmed under", None),
     "k": ("People trimmed", _PEOPLE),
     "k1": ("Matches trimmed", _PEOPLE),
@@ -55,16 +54,23 @@ COLUMNS: dict[str, tuple[str, str | None]] = {
     "rate": ("Rate", ".1f"),
     "change": ("Change in the estimate", "+.1%"),
     "benchmark": ("Benchmark", _PEOPLE),
-    "difference": ("Difference, %", "+.1f"),
     "band": ("Band", None),
     "provisional": ("Provisional", None),
 }
 """Each column's heading, and its d3 format if it is a figure."""
 
 
-def layered(frame: pd.DataFrame, *layers: Any, height: int | alt.Step = 260) -> Any:
-    """Layers over one frame. They hold no data of their own, so that the report can swap it."""
-    return alt.layer(*layers, data=frame).properties(width=560, height=height)
+def layered(
+    frame: pd.DataFrame, layers: list[Any], rows: Any = None, height: int | alt.Step = 260
+) -> Any:
+    """Layers over one frame, after the transforms of the chart `rows`.
+
+    The layers hold no data of their own, so that the report can swap it.
+    """
+    transform = rows.transform if rows else alt.Undefined
+    chart = alt.LayerChart(frame, transform=transform, width=560, height=height)
+    chart.layer = layers  # Given any other way, they are copied many times over.
+    return chart
 
 
 def with_tooltips(chart: Any, frame: pd.DataFrame) -> Any:
@@ -108,7 +114,23 @@ def year_axis() -> Any:
     return alt.X("year_label:O", title=None, axis=axis)
 
 
-YEAR_LABEL = "datum.year + (datum.provisional ? '*' : '')"
+def labelled_years() -> Any:
+    return alt.Chart().transform_calculate(year_label="datum.year + (datum.provisional ? '*' : '')")
+
+
+def band_axis() -> Any:
+    """Age bands along the bottom, each under its first age."""
+    axis = alt.Axis(labelAngle=0, labelOverlap=True, labelExpr="parseInt(datum.value)")
+    return alt.X("age_band:O", title="Age", sort=None, axis=axis)
+
+
+def change_axis() -> Any:
+    return alt.Axis(tickCount=5, labelExpr="datum.value ? format(datum.value, '+~%') : '0'")
+
+
+def diamonds(chart: Any, size: int = 50) -> Any:
+    """The mark of the truth."""
+    return chart.mark_point(shape="diamond", filled=True, size=size, opacity=1)
 
 
 def having(frame: pd.DataFrame, names: Sequence[str]) -> list[str]:

@@ -55,7 +55,9 @@ def checks(publication: Publication) -> Section:
 
 
 def _evaluation(rows: pd.DataFrame) -> Iterator[Panel]:
-    rows = only(rows, "source", "only_source", "estimate_with", "estimate_without", "z", "suspect")
+    rows = only(
+        rows, "source", "only_source", "estimate_with", "estimate_without", "z", "suspect", "in_spd"
+    )
     note = "Residents turn up on list B at a steady rate. Records of people who have gone do not."
     yield Panel("Does any source bring people who do not live here?", note, years_of(rows))
     note = "They would be missing from the SPD without it."
@@ -67,19 +69,24 @@ def _evaluation(rows: pd.DataFrame) -> Iterator[Panel]:
 
 def _trimming(table: pd.DataFrame) -> Iterator[Panel]:
     plots = {
-        "estimate": ("The estimate", "It falls while non-residents go, and then levels off."),
+        "estimate": (
+            "The estimate",
+            "It falls while non-residents go, then levels off. The band is ±2 standard errors.",
+        ),
         "k1": ("Matches trimmed", "They rise faster once residents are being trimmed."),
         "se": ("The standard error", "It rises when trimming has gone too far."),
     }
-    for strategy, rows in table.groupby("strategy", sort=False):
-        rows = only(rows, "threshold", "k", "k1", "estimate", "lower", "upper", "se", "mark")
+    strategies = table.groupby("strategy", sort=False)
+    for strategy, rows in sorted(strategies, key=lambda each: each[1]["mark"].isna().all()):
+        rows = only(rows, "threshold", "k", "k1", "estimate", "se", "mark")
         for year, steps in rows.groupby("year"):
             marks = steps.dropna(subset="mark")
             said = [
-                f"{m}: under {t}" for m, t in zip(marks["mark"], marks["threshold"], strict=True)
+                f"{m} (a total under {t})"
+                for m, t in zip(marks["mark"], marks["threshold"], strict=True)
             ]
             note = "Each step removes more of the people with only a weak sign of life. " + (
-                f"The rings mark what is {'; and '.join(said)}."
+                f"A ring marks the step that is {', and that which is '.join(said)}."
                 if said
                 else "No step is suggested or published."
             )
@@ -94,8 +101,8 @@ def _comparison(table: pd.DataFrame) -> Iterator[Panel]:
     for name, rows in table.groupby("list_b", sort=False):
         rows = only(rows, "age_band", "sex", "gap", "gap_lower", "gap_upper", "differs")
         note = (
-            "With 95% intervals. Under the main list's age its estimate is the SPD itself, so "
-            "another list lies higher there."
+            "With 95% intervals. At ages that the main list does not cover, its estimate is the "
+            "SPD itself."
         )
         title = f"The estimate by {name}, against the main list's"
         yield plotted(title, note, charts.list_comparison, rows, "full")

@@ -1,5 +1,6 @@
 """The figures that the report opens with. Changes and shares come from the rounded figures."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +27,7 @@ class Headline:
     interval: str = ""
     margin: str = ""
     truth: str = ""
+    remarks: tuple[str, ...] = ()
     cards: tuple[Card, ...] = ()
 
 
@@ -60,9 +62,6 @@ def _headline(
         texts = (f"{change:+,}", f"{change / before['estimate']:+.1%}")
         value, share = (text.replace("-", "−") for text in texts) if change else ("0", "")
         cards.append(Card("change", f"Change since {record.year - 1}", value, share))
-    elif estimate and "x" in now:
-        share = f"{now['x'] / estimate:.0%} of the estimate"
-        cards.append(Card("spd", "Seen in the records", people(now["x"]), share))
     for name, label in (("inflow", "Born or arrived"), ("outflow", "Died or left")):
         if flows:
             interval = span(flows.get(f"{name}_lower"), flows.get(f"{name}_upper"))
@@ -75,5 +74,16 @@ def _headline(
         interval,
         f"±{margin:.{1 if margin >= 0.001 else 2}%}" if margin >= 0.0001 else "",
         people(now["truth"]) if "truth" in now else "",
+        tuple(_remarks(now)),
         tuple(cards),
     )
+
+
+def _remarks(now: dict[str, Any]) -> Iterator[str]:
+    if now.get("estimate") and "x" in now:
+        share = now["x"] / now["estimate"]
+        yield f"The records show {people(now['x'])} of them ({share:.0%}); the rest are estimated."
+    if "census" in now:
+        counted = f"The census has {people(now['census'])} people"
+        missed = now.get("undercoverage", 0)
+        yield counted + (f", and missed an estimated {missed:.1%}." if missed > 0 else ".")

@@ -1,13 +1,10 @@
 """Puts the sections, their data and Vega's JavaScript together as one HTML file."""
 
 import json
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from typing import Any
 
 import altair as alt
 import jinja2
-import vl_convert
 from altair.utils.schemapi import debug_mode
 from markupsafe import Markup, escape
 
@@ -17,6 +14,7 @@ from pecado_assets.publish.publication import Publication
 from pecado_assets.publish.report import evidence, headline, people
 from pecado_assets.publish.report.parts import Plot
 from pecado_assets.publish.report.provenance import provenance
+from pecado_assets.publish.report.vega import vega_script
 
 _SECTIONS = (
     people.age_and_sex,
@@ -29,13 +27,12 @@ _SECTIONS = (
 
 
 def as_html(publication: Publication, *, release: str | None = None) -> str:
-    with ThreadPoolExecutor(1) as pool:
-        library = pool.submit(_vega)
-        trend = headline.trend(publication)
-        sections = [section for build in _SECTIONS if (section := build(publication)).panels]
-        panels = [trend, *(panel for section in sections for panel in section.panels)]
-        plots = [panel.plot for panel in panels if panel.plot]
-        content = _content(plots)
+    vega = vega_script()
+    trend = headline.trend(publication)
+    sections = [section for build in _SECTIONS if (section := build(publication)).panels]
+    panels = [trend, *(panel for section in sections for panel in section.panels)]
+    plots = [panel.plot for panel in panels if panel.plot]
+    content = _content(plots)
     headlines = headline.headlines(publication)
     return _template().render(
         publication=publication,
@@ -47,7 +44,7 @@ def as_html(publication: Publication, *, release: str | None = None) -> str:
         sections=sections,
         plots=plots,
         content=content,
-        vega=library.result(),
+        vega=vega.result(),
     )
 
 
@@ -73,14 +70,6 @@ def _content(plots: list[Plot]) -> dict[str, Any]:
         table = tables.setdefault(rows, len(tables))
         charts.append({"spec": spec, "table": table, "yearly": plot.yearly, "columns": columns})
     return {"charts": charts, "tables": [json.loads(rows) for rows in tables], "shapes": shapes}
-
-
-@cache
-def _vega() -> Markup:
-    version = ".".join(alt.SCHEMA_VERSION.lstrip("v").split(".")[:2])
-    known = version in vl_convert.get_vegalite_versions()
-    script = vl_convert.javascript_bundle(vl_version=version if known else None)  # type: ignore[call-arg]
-    return Markup(script.replace("</script", r"<\/script").replace("<!--", r"\x3C!--"))
 
 
 def _template() -> jinja2.Template:

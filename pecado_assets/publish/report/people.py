@@ -42,7 +42,10 @@ def _pyramids(publication: Publication) -> Iterator[Panel]:
     for has_census, rows in _split_by(cells, "census"):
         note = "A narrow band is a sure figure."
         if has_census:
-            note += " A census counts one night, and the estimate a whole year, so it lies higher."
+            note += (
+                " A census counts one night and the estimate a whole year, so the estimate lies"
+                " higher. Census age groups are spread evenly."
+            )
         title = "The estimate and the census" if has_census else "How sure the estimate is"
         rows = only(rows, "age", "sex", "estimate", "lower", "upper", "census", "truth")
         yield plotted(title, note, charts.pyramid, rows, "half")
@@ -70,10 +73,10 @@ def _flow_panels(publication: Publication) -> Iterator[Panel]:
     if "flow_totals" not in tables:
         return
     if (cells := tables.get("flows_by_age_sex")) is not None:
-        note = f"With 95% intervals. Newborns are in the data but not drawn. {_GAPS}"
+        note = f"In five-year bands, with 95% intervals. Newborns are not drawn. {_GAPS}"
         titles = {"female": "Females by age", "male": "Males by age", "all": "By age"}
         for sex, rows in cells[cells["sex"].isin(titles)].groupby("sex"):
-            rows = only(rows, "age", *_flow_columns())
+            rows = only(rows, "age_band", *_flow_columns())
             yield plotted(titles[sex], note, charts.flows_by_age, rows, "half")
     totals = marked(only(tables["flow_totals"], *_flow_columns()), provisional)
     note = "The lines are 95% intervals."
@@ -116,16 +119,11 @@ def areas(publication: Publication) -> Section:
 def _area_panels(publication: Publication) -> Iterator[Panel]:
     if "areas" not in publication.tables:
         return
-    drawn = {feature["properties"]["area"] for feature in publication.boundaries}
-    for has_benchmark, rows in _split_by(publication.tables["areas"], "benchmark"):
+    drawn = {feature["id"] for feature in publication.boundaries}
+    for has_benchmark, rows in _split_by(publication.tables["areas"], "band"):
         rows = only(rows, "area", "estimate", "lower", "upper", "truth", "benchmark", "band")
-        if has_benchmark:
-            ratio = rows["estimate"].astype(float) / rows["benchmark"].astype(float).replace(
-                0, None
-            )
-            rows = rows.assign(difference=(100 * (ratio.astype(float) - 1)).round(1))
-        else:
-            rows = rows.drop(columns="band", errors="ignore")
+        if "benchmark" in rows and rows["benchmark"].isna().all():
+            rows = rows.drop(columns="benchmark")
         names = set(rows["area"])
         if drawn:
             title = "Against the benchmark" if has_benchmark else "People in each area"

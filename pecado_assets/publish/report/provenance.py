@@ -48,5 +48,5 @@ def _fate_of_rows(row: dict[str, Any], min_count: int) -> list[str]:
     reasons += [f"{words} (hidden)" for words in hidden]
     read = row["rows_read"]
     is_known = pd.notna(read) and read > 0 and len(hidden) * min_count <= read / 100
-    used = f"{max(1 - sum(shown.values()) / read, 0):.0%}" if is_known else HIDDEN
+    used = f"{max(1 - sum(shown.values()) / read, 0):.1%}" if is_known else HIDDEN
     return [row["source"], people(read), used, " · ".join(reasons) or "none"]

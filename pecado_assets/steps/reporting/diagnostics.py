@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pecado_assets.config.project import Config
-from pecado_assets.publish.ages import UNKNOWN, age_labels, bands_of, labelled
+from pecado_assets.methods.cells import UNKNOWN
+from pecado_assets.publish.ages import bands, bands_of, labelled
 from pecado_assets.publish.gaps import with_gaps
 from pecado_assets.steps.linkage import list_step
 from pecado_assets.steps.reporting.stored import Stored
@@ -75,7 +76,7 @@ def _use(name: str, counts: Manifest, own: Manifest | None) -> str | None:
 
 def _coverage(stored: Stored, config: Config) -> dict[str, pd.DataFrame]:
     top_age, wholes, parts = config.disclosure.top_age, [], []
-    bands = list(bands_of(pd.Series(age_labels(top_age)), top_age).unique())
+    known = list(dict.fromkeys(bands(top_age).values()))
     for year, manifest in stored.of_step("counts").items():
         if "age" not in manifest.facts["attributes"]:
             continue
@@ -83,10 +84,10 @@ def _coverage(stored: Stored, config: Config) -> dict[str, pd.DataFrame]:
         counts = stored.frame(manifest, "counts").query("spd")
         people = counts[[f"in_{name}" for name in names]].mul(counts["count"], axis=0)
         band = bands_of(labelled(counts["age"], top_age), top_age).rename("age_band")
-        every = bands + [UNKNOWN] * bool((band == UNKNOWN).any())
+        every = known + [UNKNOWN] * bool((band == UNKNOWN).any())
         whole = counts["count"].groupby(band).sum().reindex(every, fill_value=0)
         wholes.append(whole.reset_index(name="x").assign(year=year))
-        people = people.set_axis(names, axis=1).groupby(band).sum().reindex(bands, fill_value=0)
+        people = people.set_axis(names, axis=1).groupby(band).sum().reindex(known, fill_value=0)
         long = people.reset_index().melt("age_band", var_name="source", value_name="people")
         parts.append(long.assign(year=year))
     if not parts:

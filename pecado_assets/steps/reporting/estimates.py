@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 import pandas as pd
 
 from pecado_assets.config.project import Config
-from pecado_assets.methods.cells import ALL
+from pecado_assets.methods.cells import ALL, UNKNOWN
 from pecado_assets.methods.estimates import regroup_population
 from pecado_assets.methods.flows import regroup_flows
-from pecado_assets.publish.ages import UNKNOWN, age_labels, labelled
+from pecado_assets.publish.ages import NEWBORN, age_labels, bands, bands_of, labelled
 from pecado_assets.steps.reporting.stored import Stored
 from pecado_assets.warehouse.manifest import Manifest
 
@@ -30,8 +30,9 @@ def estimate_tables(stored: Stored, config: Config) -> dict[str, pd.DataFrame]:
         by = [name for name in (*_AGE_SEX, "nationality_group") if name in stocks.blocking]
         tables["population_by_nationality"] = stocks.grouped(by, regroup_population)
     if "age" in flows.blocking:
-        cells = flows.grouped(_AGE_SEX, regroup_flows)
-        tables["flows_by_age_sex"] = cells.assign(outflow=cells["outflow"].mask(cells.age == "0"))
+        cells = flows.grouped(["age_band", "sex"], regroup_flows)
+        outflow = cells["outflow"].mask((cells["age_band"] == NEWBORN) & (cells["outflow"] == 0))
+        tables["flows_by_age_sex"] = cells.assign(outflow=outflow)
     tables["areas"] = _areas(stored)
     return {name: table for name, table in tables.items() if len(table)}
 
@@ -55,8 +56,9 @@ class _Blocks:
         parts = []
         for year, (blocks, errors) in self._years.items():
             labels = {"sex": ALL} if "sex" not in self.blocking else {}
-            if "age" in by:
-                labels["age"] = labelled(blocks["age"], self._top_age)
+            if "age" in self.blocking:
+                age = labelled(blocks["age"], self._top_age)
+                labels |= {"age": age, "age_band": bands_of(age, self._top_age, newborn_apart=True)}
             parts.append(regroup(blocks.assign(**labels), errors, *by).assign(year=year))
         table = pd.concat(parts).astype(dict.fromkeys(by, str))
         levels = {"year": list(self._years)} | {n: self._labels(n, table[n]) for n in by}
@@ -64,7 +66,10 @@ class _Blocks:
         return table.set_index(list(levels)).reindex(grid, fill_value=0).reset_index()
 
     def _labels(self, name: str, found: pd.Series) -> list[str]:
-        known = age_labels(self._top_age) if name == "age" else sorted({*found} - {UNKNOWN})
+        known = {
+            "age": age_labels(self._top_age),
+            "age_band": list(dict.fromkeys(bands(self._top_age, newborn_apart=True).values())),
+        }.get(name) or sorted({*found} - {UNKNOWN})
         return known + [UNKNOWN] * (UNKNOWN in {*found})
 
 

@@ -3,12 +3,10 @@
 from typing import Any
 
 from pecado_assets.publish.publication import Gates, YearRecord
-from pecado_assets.publish.rounding import protected_text
 from pecado_assets.steps.freshness import Project, State
 from pecado_assets.steps.reporting.stored import Stored
 from pecado_assets.warehouse.manifest import Manifest, Slot
 
-_REASONS_SHOWN = 3
 _STAGES = {"lists_b": "Lists B"}
 
 
@@ -16,8 +14,8 @@ def year_record(project: Project, year: int, stored: Stored) -> YearRecord:
     slots = [slot for slot in stored.slots if slot.year in (year, None)]
     manifests = {slot: stored.manifests[slot] for slot in slots if slot in stored.manifests}
     stock, flows = (manifests.get(Slot(step, year)) for step in ("estimates", "flows"))
-    own = [slot for slot in project.slots_of(year, paired=False) if slot in slots]
-    state = project.standing_of_all(own).state
+    state = project.standing(Slot("estimates", year)).state
+    caution = _caution(project, year, slots, stored)
     # Doubts about the results matter more than doubts about one list, so they come first.
     warnings = [text for each in reversed(manifests.values()) for text in each.warnings]
 
@@ -26,8 +24,8 @@ def year_record(project: Project, year: int, stored: Stored) -> YearRecord:
 
     return YearRecord(
         year=year,
-        state="incomplete" if state is State.MISSING and stock else str(state),
-        caution=_caution(project, year, slots, own, manifests),
+        state="incomplete" if caution and state is State.CURRENT else str(state),
+        caution=caution,
         awaited=stock.awaited if stock else [],
         flows_awaited=flows.awaited if flows else [],
         warnings=list(dict.fromkeys(warnings)),
@@ -39,37 +37,43 @@ def year_record(project: Project, year: int, stored: Stored) -> YearRecord:
     )
 
 
-def _caution(
-    project: Project, year: int, slots: list[Slot], own: list[Slot], found: dict[Slot, Manifest]
-) -> str | None:
-    standing, subject, step = project.standing_of_all(own), f"The results of {year}", "estimates"
-    if standing.is_current:
-        standing, subject, step = project.standing_of_all(slots), f"The flows into {year}", "flows"
-    if standing.is_current:
+def _caution(project: Project, year: int, slots: list[Slot], stored: Stored) -> str | None:
+    """Speaks of the estimate if it is not current, and else of the stages that are not."""
+    behind = [slot for slot in slots if not project.standing(slot).is_current]
+    if not behind:
         return None
-    why = "; ".join(standing.reasons[:_REASONS_SHOWN])
+    if Slot("estimates", year) in behind:
+        behind, subject = [Slot("estimates", year)], f"The results of {year}"
+    else:
+        stages = ", ".join(dict.fromkeys(_stage(project, slot).lower() for slot in behind))
+        subject = f"The estimate of {year} is current, but some other results ({stages})"
+    standing = project.standing_of_all(behind)
     if standing.state is State.MISSING:
-        return f"{subject} are not all made yet. `pecado run` makes them."
+        return f"{subject} are not made yet. `pecado run` makes them."
     if standing.state is State.OUT_OF_DATE:
-        return f"{subject} are out of date: {why}. `pecado run` brings them up to date."
-    earlier = ", so those shown are from an earlier run" if Slot(step, year) in found else ""
-    # A refusal can quote values from the file, so only its place goes into the report.
-    places = dict.fromkeys(reason.partition(": ")[0] for reason in standing.reasons)
-    where = protected_text(", ".join(places), project.config.disclosure, project.config.lists)
-    return f"{subject} were refused at {where}{earlier}. `pecado status` says why."
+        return f"{subject} are out of date. `pecado status` says why, and `pecado run` redoes them."
+    # A refusal can quote values from a file, so its words stay in the office.
+    has_earlier = any(slot in stored.manifests for slot in behind)
+    earlier = ", so those shown are from an earlier run" if has_earlier else ""
+    return f"{subject} were refused{earlier}. `pecado status` says why."
+
+
+def _stage(project: Project, slot: Slot) -> str:
+    group = project.catalogue.steps[slot.step].group
+    return _STAGES.get(group, group.replace("_", " ").capitalize())
 
 
 def _gates(project: Project, slots: list[Slot], found: dict[Slot, Manifest]) -> list[Gates]:
     stages: dict[str, list[Slot]] = {}
     for slot in slots:
-        stages.setdefault(project.catalogue.steps[slot.step].group, []).append(slot)
+        stages.setdefault(_stage(project, slot), []).append(slot)
     gates = []
-    for stage, members in stages.items():
+    for stage, members in sorted(stages.items(), key=lambda each: slots.index(each[1][-1])):
         standing = project.standing_of_all(members)
         manifests = [found[slot] for slot in members if slot in found]
         gates.append(
             Gates(
-                stage=_STAGES.get(stage, stage.replace("_", " ").capitalize()),
+                stage=stage,
                 expectations_met=sum(len(each.expectations_met) for each in manifests),
                 warnings=sum(len(each.warnings) for each in manifests),
                 state="passed" if standing.is_current else str(standing.state),

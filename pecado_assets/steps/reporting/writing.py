@@ -7,6 +7,7 @@ from pecado_assets.errors import DataError
 from pecado_assets.publish.release_files import release_files, release_manifest
 from pecado_assets.publish.releases import require_new_name, store_release
 from pecado_assets.publish.report.page import as_html
+from pecado_assets.publish.report.vega import vega_script
 from pecado_assets.steps.freshness import Project
 from pecado_assets.steps.reporting import REPORT_FILE
 from pecado_assets.steps.reporting.gathering import gather
@@ -16,6 +17,7 @@ from pecado_assets.warehouse.files import explaining_disk_faults, write_text
 
 def write_report(project: Project) -> Path:
     """The report of all years. It says which of them are not current."""
+    vega_script()
     page = as_html(gather(project, project.config.years))
     path = project.config.output_folder / REPORT_FILE
     with explaining_disk_faults(path.parent):

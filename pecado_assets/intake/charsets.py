@@ -56,6 +56,10 @@ class Charset:
         return not self.certain and self.name != "utf-8"
 
     @property
+    def is_ebcdic(self) -> bool:
+        return "a".encode(self.name) == b"\x81"
+
+    @property
     def keeps_ascii(self) -> bool:
         return "a\n".encode(self.name) == b"a\n"
 
@@ -74,9 +78,22 @@ def charset_of_head(head: bytes, declared: str | None, words: Sequence[str]) -> 
     even, odd = head[0:400:2].count(0), head[1:400:2].count(0)
     if declared or abs(even - odd) > len(head[:400]) / 5:
         return Charset("utf-16-be" if even > odd else "utf-16-le", certain=True)
+    if _shows_ebcdic(head):
+        return Charset("cp037")
     if len(head) == SAMPLE_BYTES:
         head = head.rstrip(bytes(range(128, 256)))
     return _charset_of([head], words)
+
+
+def has_mark(head: bytes) -> bool:
+    return head.startswith((codecs.BOM_UTF8, *_MARKS))
+
+
+def _shows_ebcdic(head: bytes) -> bool:
+    """Digits as a mainframe writes them, and none as anyone else does."""
+    return bool(re.search(rb"[\xf0-\xf9]{6}", head)) and not re.search(
+        rb"[0-9]{2}|[0-9]\r?\n", head
+    )
 
 
 def charset_of_file(source: Source, words: Sequence[str]) -> Charset:

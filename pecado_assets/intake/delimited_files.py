@@ -95,7 +95,9 @@ class DelimitedFile(TextFile):
         engine.attach_delimited(view, path, layout)
         quoted = bool(layout.quote) and _holds(path, layout.quote.encode())
         repeated = self.repeated_header()
-        return Attached(view, self.header.positions, columns, repeated, quoted, temporary=copy)
+        return Attached(
+            view, self.header.positions, columns, repeated, quoted, self.has_mark, temporary=copy
+        )
 
     def slow_down(self, *, fully: bool = False) -> bool:
         if self.way == Way.ROW_BY_ROW:

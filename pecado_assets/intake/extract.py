@@ -1,6 +1,7 @@
 """What every reader offers, and the row-by-row way of handing a file to the engine."""
 
 import datetime
+import decimal
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
@@ -35,6 +36,8 @@ class Attached:
     header_cells: dict[int, str] = field(default_factory=dict)
     quoted: bool = False
     """Whether quotes may have joined lines into one row."""
+    marked: bool = False
+    """Whether a byte-order mark may precede a header that comes again."""
     native: frozenset[str] = frozenset()
     """The fields whose column is not of text."""
     temporary: Path | None = None
@@ -122,6 +125,8 @@ def cell_text(value: object) -> str:
         return NumberCell(int(value) if value.is_integer() else f"{value:.15g}")
     if isinstance(value, int):
         return NumberCell(value)
+    if isinstance(value, decimal.Decimal):
+        return NumberCell(f"{value:f}")
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
     if isinstance(value, bytes):

@@ -48,7 +48,8 @@ class FixedWidthFile(TextFile):
             while (record := file.read(length)).strip("\r\n\x1a"):
                 if len(record) < length:
                     raise problems.cut_off(self.label, "its last record is incomplete")
-                if "\n" in record:
+                # A packed decimal in a column that is not read may hold any byte.
+                if "\n" in record and not self.charset.is_ebcdic:
                     remedy = "Leave out read.record_length."
                     raise DataError(self.label, "its records do have line ends", remedy)
                 yield record + "\n"

@@ -28,11 +28,11 @@ class Grid(Extract):
         held: deque[Row] = deque()
         after_blank, count = False, 0
         repeated = self.repeated_header()
-        first, name = next(iter(repeated.items()), (0, None))
+        first, name = next(iter(repeated.items()), (0, ""))
         for number, cells in rows:
             if not "".join(cells).strip(BLANKS):
                 after_blank = True
-            elif len(cells) <= first or cells[first] != name or not _repeats(cells, repeated):
+            elif len(cells) <= first or name not in cells[first] or not _repeats(cells, repeated):
                 held.append(Row(number, cells, after_blank))
                 after_blank = False
                 if len(held) > footers.SEARCHED_ROWS:
@@ -149,7 +149,11 @@ def filled(rows: Iterable[Cells]) -> list[Cells]:
 
 
 def _repeats(cells: Cells, header: dict[int, str]) -> bool:
-    return all(at < len(cells) and cells[at] == name for at, name in header.items())
+    """Each of the files that were joined may have brought its byte-order mark."""
+    return bool(header) and all(
+        at < len(cells) and cells[at] in (name, f"\ufeff{name}", f'\ufeff"{name}"')
+        for at, name in header.items()
+    )
 
 
 def _pin_length(cell: str) -> int:

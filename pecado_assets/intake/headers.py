@@ -13,6 +13,7 @@ from pecado_assets.intake.fields import Field
 from pecado_assets.intake.problems import Problems, quoted
 
 SEARCHED_ROWS = 60
+_NAME_CHARACTERS = 100
 BLANKS = "".join(map(chr, range(33)))
 """Space and the control characters: a row of nothing else is blank."""
 
@@ -95,33 +96,55 @@ def bind(where: str, cells: Cells, fields: Sequence[Field]) -> Header:
             twins += [(found[0], other) for other in found[1:]]
         elif field.required:
             absent.append(field.column)
+    if absent and not positions:
+        raise _all_absent(where, absent, names)
     problems = Problems()
-    problems.found = [_absent(where, name, names, bool(positions)) for name in absent]
+    problems.found = [_absent(where, name, names) for name in dict.fromkeys(absent)]
     problems.raise_any()
     return Header(names, positions, tuple(twins))
 
 
-def looks_like_names(cells: Cells) -> bool:
+def _looks_like_names(cells: Cells) -> bool:
     """False for what may be a record, which no message may quote."""
     digits = [re.sub(r"(?<=[^\W\d]{3})[ _]?((19|20)\d\d|\d\d?)\b", "", cell) for cell in cells]
-    return all(cell.isprintable() and not re.search(r"\d", cell) for cell in digits)
+    return all(
+        cell.isprintable() and len(cell) <= _NAME_CHARACTERS and not re.search(r"\d", cell)
+        for cell in digits
+    )
 
 
-def _absent(where: str, column: str, names: Cells, surely_header: bool) -> DataError:
-    cause = f"the column {column!r} is missing"
-    if not surely_header and not looks_like_names(names):
-        return DataError(
-            where,
-            f"{cause}, and no row near the top looks like a header",
-            "If the file has none, name its columns in read.header or read.fixed_width; "
-            "otherwise check read.separator and read.encoding.",
-        )
-    shown = [name for name in names if name and sum(map(str.isdigit, name)) < 5]
-    by_key = {key(name): name for name in shown}
-    near = difflib.get_close_matches(key(column), by_key, n=1)
-    hint = f"Is it {by_key[near[0]]!r}? " if near else ""
+def _all_absent(where: str, columns: Sequence[str], names: Cells) -> DataError:
+    settings = "read.separator, read.encoding and read.skip_lines"
+    first, *others = dict.fromkeys(columns)
+    also = f", as are {quoted(others)}" if len(others) > 1 else f", as is {quoted(others)}"
+    cause = f"the column {first!r} is missing{also if others else ''}"
+    if _looks_like_names(names):
+        shown = _shown(names)
+        remedy = f"{_hint(first, shown)}Give the file's names under `columns`, or check {settings}."
+        return DataError(where, f"{cause}; the file has {quoted(shown)}", remedy)
     return DataError(
         where,
-        f"{cause}; the file has {quoted(shown)}",
-        f"{hint}Give the file's name for it under `columns` or in the rule, or ask for the column.",
+        f"{cause}, and no row near the top looks like a header",
+        "If the file has none, name its columns in read.header or read.fixed_width; "
+        f"otherwise check {settings}.",
     )
+
+
+def _absent(where: str, column: str, names: Cells) -> DataError:
+    shown = _shown(names)
+    return DataError(
+        where,
+        f"the column {column!r} is missing; the file has {quoted(shown)}",
+        f"{_hint(column, shown)}Give the file's name for it under `columns` or in the rule, "
+        "or ask for the column.",
+    )
+
+
+def _shown(names: Cells) -> list[str]:
+    return [name for name in names if name and sum(map(str.isdigit, name)) < 5]
+
+
+def _hint(column: str, names: Cells) -> str:
+    by_key = {key(name): name for name in names}
+    near = difflib.get_close_matches(key(column), by_key, n=1)
+    return f"Is it {by_key[near[0]]!r}? " if near else ""

@@ -4,7 +4,7 @@ import io
 import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO
+from typing import IO, Any
 
 from pecado_assets.config.reading import Reading
 from pecado_assets.errors import DataError
@@ -18,6 +18,21 @@ HEAD_LINES = 200
 _HEAD_CHARACTERS = 4_000_000
 
 
+class _MainframeLines(io.RawIOBase):
+    """EBCDIC has a line end of its own, which Python does not take for one."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._file.read(len(buffer)).replace(b"\x15", b"\x25")
+        buffer[: len(data)] = data
+        return len(data)
+
+
 class TextFile(Grid):
     ends_in_line_end = True
 
@@ -27,7 +42,10 @@ class TextFile(Grid):
         self._words = [word for field in fields for word in (field.column, *field.values)]
         head = source.head(charsets.SAMPLE_BYTES)
         self.charset = charsets.charset_of_head(head, reading.encoding, self._words)
-        self._charset_settled = self.charset.certain or len(head) < charsets.SAMPLE_BYTES
+        self.has_mark = charsets.has_mark(head)
+        self._charset_settled = (
+            self.charset.certain or self.charset.is_ebcdic or len(head) < charsets.SAMPLE_BYTES
+        )
 
     def settle_charset(self) -> None:
         """Looks at the whole file, if its accents can change a result."""
@@ -45,6 +63,8 @@ class TextFile(Grid):
         """The decoded file, by default with every kind of line end as a line feed."""
         encoding, errors = self.charset.codec
         with self.source.open() as file:
+            if self.charset.is_ebcdic and not self.reading.record_length:
+                file = io.BufferedReader(_MainframeLines(file))
             try:
                 yield io.TextIOWrapper(file, encoding, errors, newline)
             except UnicodeError:

@@ -1,6 +1,7 @@
 """Reads files that name and type their own columns: Parquet, SAS, SPSS and Stata."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +25,7 @@ _READERS = {
     "Stata": "read_dta",
 }
 _TRANSPORT_RECORD_BYTES = 80
+_TRANSPORT_HEAD_BYTES = 2**22
 
 
 class TypedFile(Extract):
@@ -116,13 +118,10 @@ class StatisticalFile(TypedFile):
     def __init__(self, source: Source, reading: Reading, fields: Sequence[Field]) -> None:
         super().__init__(source.label, reading, fields)
         self.source = source
-        if (
-            source.format == "SAS transport"
-            and source.path.stat().st_size % _TRANSPORT_RECORD_BYTES
-        ):
-            raise problems.damaged(self.label, source.format)
         first, meta = self._read(row_limit=1)
         stated = self._read(metadataonly=True)[1].number_rows
+        if source.format == "SAS transport":
+            stated = _rows_in_transport(source, sum(meta.variable_storage_width.values()))
         has_rows = any(len(column) for column in first.values())
         self.bind(meta.column_names, (stated if stated and stated > 0 else None) if has_rows else 0)
         self._labels: dict[int, dict[Any, str]] = {}
@@ -183,6 +182,21 @@ class StatisticalFile(TypedFile):
                 f"and cannot be read as {self.source.format}",
                 "Set read.encoding, or ask for the file to be delivered again.",
             ) from None
+
+
+def _rows_in_transport(source: Source, row_bytes: int) -> int | None:
+    """The count that version 8 may state. The reader drops a last part of a row without a word."""
+    size = source.path.stat().st_size
+    with source.open() as file:
+        head = file.read(_TRANSPORT_HEAD_BYTES)
+        start = re.search(rb"HEADER RECORD\*{7}OBS(V8|  ) {3}HEADER RECORD!{7}(.{15}).{17}", head)
+        if not start or size % _TRANSPORT_RECORD_BYTES:
+            raise problems.damaged(source.label, source.format)
+        file.seek(size - (size - start.end()) % max(row_bytes, 1))
+        if file.read().strip(b" \0"):
+            raise problems.cut_off(source.label, "its last row is incomplete")
+    count = start[2].strip()
+    return int(count) if count.isdigit() else None
 
 
 def single_precision(where: str, field: Field) -> DataError:

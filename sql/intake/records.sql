@@ -31,7 +31,15 @@ WITH cells AS (
   -- Neither a blank row nor the header again.
   WHERE CASE
     {% if part.header_cells %}
-    WHEN {% for column, name in part.header_cells.items() %}{{ " AND " if not loop.first }}{{ "c%d" % column if loop.first else "ltrim(c%d)" % column }} = {{ name | literal }}{% endfor %} THEN FALSE
+    WHEN
+      {% for column, name in part.header_cells.items() %}
+        {% if column == 0 and part.marked %}
+      {{ read.among("c0", [name, "\ufeff" ~ name, '\ufeff"' ~ name ~ '"']) }}
+        {% else %}
+      {{ "c%d" % column if loop.first else "AND ltrim(c%d)" % column }} = {{ name | literal }}
+        {% endif %}
+      {% endfor %}
+      THEN FALSE
     {% endif %}
     WHEN c{{ part.positions.values() | first }} >= '!' THEN TRUE
     ELSE regexp_matches(concat_ws(''{% for column in all_columns %}, c{{ column }}{% endfor %}), '[^\x00-\x20]')

@@ -1,0 +1,76 @@
+"""Past a stated limit, a refusal comes before memory fills."""
+
+import gzip
+import tracemalloc
+import zipfile
+
+import openpyxl
+import pytest
+
+from pecado_assets.intake import limits
+from tests.intake.reading import PIN, PLACE, read, refusal, saved
+from tests.intake.writers import write_typed
+
+HEAD = "pin,place\n" + "1234567T,Cork\n" * 300
+MEGABYTE = 2**20
+
+
+def refusal_in_little_memory(file):
+    tracemalloc.start()
+    try:
+        message = refusal(file, [PIN, PLACE])
+        assert tracemalloc.get_traced_memory()[1] < 24 * MEGABYTE
+    finally:
+        tracemalloc.stop()
+    return message
+
+
+@pytest.mark.parametrize("before", ["", HEAD], ids=["first", "later"])
+@pytest.mark.parametrize(
+    "pack", [bytes, lambda data: gzip.compress(data, 1)], ids=["plain", "gzip"]
+)
+def test_an_endless_line(tmp_path, before, pack):
+    file = saved(tmp_path, pack((before + "1234567T," + "x" * 40 * MEGABYTE + "\n").encode()))
+    assert "limit of 2,000,000 bytes" in refusal_in_little_memory(file)
+
+
+def test_a_line_just_within_the_limit_is_read(tmp_path):
+    place = "x" * (limits.LINE_BYTES - 100)
+    file = saved(tmp_path, f"{HEAD}1234568T,{place}\n1234569T,Cork\n")
+    assert read(file, [PIN, PLACE]).column[-2:] == [place, "Cork"]
+
+
+def test_columns(tmp_path):
+    def with_columns(count):
+        others = range(count - 1)
+        header, row = "".join(f"v{n}," for n in others), "0," * len(others)
+        return saved(tmp_path, f"{header}pin\n{row}1234567T\n")
+
+    assert read(with_columns(limits.COLUMNS), [PIN]).column == ["1234567T"]
+    assert "limit of 5,000" in refusal(with_columns(limits.COLUMNS + 1), [PIN])
+
+
+@pytest.mark.parametrize("packing", ["gzip", "zip"])
+def test_an_archive_that_unpacks_beyond_reason(tmp_path, monkeypatch, packing):
+    monkeypatch.setattr(limits, "ALWAYS_UNPACKED_BYTES", 4 * MEGABYTE)
+    content, file = HEAD.encode() + b"1234567T,Cork\n" * 2 * MEGABYTE, tmp_path / "extract"
+    if packing == "gzip":
+        file.write_bytes(gzip.compress(content))
+    else:
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("extract.csv", content)
+    assert "250 times its size" in refusal_in_little_memory(file)
+
+
+def test_a_sheet_with_a_cell_in_its_far_corner(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["pin", "place"])
+    book.active["XFD1000000"] = "stray"
+    book.save(file := tmp_path / "extract.xlsx")
+    assert "limit of 50,000,000 cells" in refusal_in_little_memory(file)
+
+
+@pytest.mark.slow
+def test_a_sheet_full_to_its_last_row_was_cut_off(tmp_path):
+    file = write_typed(tmp_path, "xls", ["pin"], [(1234567,)] * (2**16 - 1))
+    assert "full to its last row" in refusal(file, [PIN])

@@ -1,0 +1,84 @@
+"""PINs are text. Their check digits are held against python-stdnum."""
+
+import random
+import string
+
+import pytest
+from stdnum import luhn
+from stdnum.ie import pps
+from stdnum.nl import bsn
+
+from pecado_assets.errors import UsageError
+from tests.intake.reading import BAD, PIN, read, refusal, saved
+
+
+def listed(folder, pins):
+    return saved(folder, "pin;row\n" + "".join(f"{pin};x\n" for pin in pins))
+
+
+def test_case_spaces_and_hyphens_do_not_count(tmp_path):
+    typed = ["0123456T", "0123456t", " 0123456 T ", "012-3456–T", "0123456\xa0T", "'0123456T"]
+    typed += ['="0123456T"', "０１２３４５６T"]
+    assert read(listed(tmp_path, typed), [PIN]).column == ["0123456T"] * len(typed)
+
+
+def test_a_numeric_cell_loses_its_formatting(tmp_path):
+    typed = ["1234500.0", "1234500,00", "1,234,500", "1.234.500", "1 234 500"]
+    assert read(listed(tmp_path, typed), [PIN]).column == ["1234500"] * len(typed)
+
+
+def test_zeros_count_until_a_width_is_declared(tmp_path):
+    file = listed(tmp_path, ["001234", "1234", "1234.0", "1234567", "", "NULL"])
+    assert read(file, [PIN]).column == ["001234", "1234", "1234", "1234567", None, None]
+    assert read(file, [PIN], pins={"width": 6}).column == [*["001234"] * 3, "1234567", None, None]
+
+
+@pytest.mark.parametrize("pin", ["1.23457E+11", "1,23457E+11", "1e+05", "12345678901234568.0"])
+def test_a_pin_that_lost_digits_is_refused(tmp_path, pin):
+    message = refusal(listed(tmp_path, ["123456789012", pin, "123456789013"]), [PIN])
+    assert "exponent" in message
+    assert "2345" not in message.replace(str(tmp_path), "")
+
+
+def test_a_pin_with_the_letter_e_is_no_exponent(tmp_path):
+    pins = ["1234567E", "12345E67", "1234567EA"]
+    assert read(listed(tmp_path, pins), [PIN]).column == pins
+
+
+def test_a_pattern_must_match_the_whole_pin(tmp_path):
+    file = listed(tmp_path, ["1234-a", "12345A", "X1234A", "99", "990", ""])
+    found = read(file, [PIN], pins={"pattern": r"\d{4}[a-z]|99"}).column
+    assert found == ["1234A", BAD, BAD, "99", BAD, None]
+
+
+def test_a_pattern_that_the_engine_lacks_is_the_configurations_fault(tmp_path):
+    with pytest.raises(UsageError, match=r"pins\.pattern"):
+        read(listed(tmp_path, ["1234"]), [PIN], pins={"pattern": r"\d{2000}"})
+
+
+def digits(draw, fewest, most):
+    return "".join(draw.choices(string.digits, k=draw.randint(fewest, most)))
+
+
+def any_ppsn(draw):
+    letters = string.ascii_uppercase
+    second = draw.choice(["", "", *"ABHWTX", draw.choice(letters)])
+    return digits(draw, *draw.choice([(7, 7)] * 9 + [(6, 8)])) + draw.choice(letters) + second
+
+
+SCHEMES = {
+    "ppsn": (pps, any_ppsn),
+    "bsn": (bsn, lambda draw: digits(draw, 7, 10)),
+    "luhn": (luhn, lambda draw: digits(draw, 1, 32)),
+}
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_check_digits_agree_with_stdnum(tmp_path, scheme):
+    peer, any_pin = SCHEMES[scheme]
+    draw = random.Random(scheme)
+    pins = ["000000000", "ABCDEFGHI", "12345678Z", *(any_pin(draw) for _ in range(20_000))]
+    valid = [peer.is_valid(pin) for pin in pins]
+    assert 500 < sum(valid) < 3000
+    found = read(listed(tmp_path, pins), [PIN], pins={"check": scheme}).column
+    assert [pin != BAD for pin in found] == valid

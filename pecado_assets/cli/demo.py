@@ -37,10 +37,17 @@ def demo(
     project = common.open_project(folder / "pecado.yaml")
     end_with(bring_up_to_date(project))
     _print_beside_truth(project)
+    _write_report(project)
     option = f"-c {shlex.quote(str(folder / 'pecado.yaml'))}"
     typer.echo("Next:")
-    for command in ("report", "ui", "export blocks", "status --warnings"):
+    for command in ("ui", "export blocks", "status --warnings"):
         typer.echo(f"  pecado {command} {option}")
+
+
+def _write_report(project: "Project") -> None:
+    from pecado_assets.steps.reporting.writing import write_report
+
+    typer.echo(f"The report is {write_report(project)}; open it in a browser.")
 
 
 def _print_beside_truth(project: "Project") -> None:

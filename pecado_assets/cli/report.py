@@ -16,5 +16,5 @@ def report(config: ConfigOption = DEFAULT_CONFIG) -> None:
     for year in project.config.years:
         slots = [slot for slot in project.catalogue.slots if slot.year == year]
         if not (standing := project.standing_of_all(slots)).is_current:
-            common.warn(f"{year} is {standing.state}, and the report says so.")
+            common.warn(f"Results of {year} are {standing.state}, and the report says so.")
     typer.echo(path)

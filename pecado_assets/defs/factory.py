@@ -8,7 +8,7 @@ from pecado_assets.defs import automation
 from pecado_assets.defs.assets import Host, build_assets
 from pecado_assets.defs.executor import project_executor
 from pecado_assets.defs.jobs import build_jobs
-from pecado_assets.defs.report import report_assets
+from pecado_assets.defs.report import report_assets, report_sensor
 from pecado_assets.steps.catalogue import Catalogue
 from pecado_assets.steps.freshness import Project
 
@@ -18,7 +18,7 @@ def build_definitions(config: Config) -> dg.Definitions:
     # Each step reads the configuration anew, so that an edited setting needs no reload.
     host = Host(lambda: Project(load_config(config.file)))
     jobs, refresh = build_jobs(catalogue), automation.refresh_job(config)
-    sensors = [automation.deliveries_sensor(config, refresh)]
+    sensors = [automation.deliveries_sensor(config, refresh), report_sensor(config)]
     if config.automation.on_failure.command or config.automation.on_failure.webhook:
         sensors.append(automation.failure_sensor(config))
     return dg.Definitions(

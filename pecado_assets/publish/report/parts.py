@@ -24,6 +24,8 @@ class Grid:
     """The rows that stand out."""
     folded: str | None = None
     """The words that unfold it, if it starts folded."""
+    has_remarks: bool = False
+    """Whether its last column is prose, which a narrow screen puts on a line of its own."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,8 @@ def _panels(publication: Publication, record: YearRecord) -> Iterator[Panel]:
     intake = publication.tables["intake"]
     if rows := intake[intake["year"] == record.year].to_dict("records"):
         lines = [_fate_of_rows(row, publication.rules.min_count) for row in rows]
-        grid = Grid(["List", "Rows read", "Used", "Left out, and why"], lines, (1, 2))
+        headings = ["List", "Rows read", "Used", "Left out, and why"]
+        grid = Grid(headings, lines, (1, 2), has_remarks=True)
         yield Panel("Rows read and left out", "", years, grids=[grid])
     gates = [[g.stage, g.state, f"{g.expectations_met:,}", f"{g.warnings}"] for g in record.gates]
     grid = Grid(["Stage", "Result", "Checks passed", "Warnings"], gates, (2, 3))
@@ -47,6 +48,8 @@ def _fate_of_rows(row: dict[str, Any], min_count: int) -> list[str]:
     ]
     reasons += [f"{words} (hidden)" for words in hidden]
     read = row["rows_read"]
-    is_known = pd.notna(read) and read > 0 and len(hidden) * min_count <= read / 100
-    used = f"{max(1 - sum(shown.values()) / read, 0):.1%}" if is_known else HIDDEN
-    return [row["source"], people(read), used, " · ".join(reasons) or "none"]
+    used = HIDDEN
+    if pd.notna(read) and read > 0 and len(hidden) * min_count <= read / 100:
+        share = round(100 * max(1 - sum(shown.values()) / read, 0))
+        used = ">99%" if share == 100 and reasons else f"{share}%"
+    return [row["source"], people(read), used, " · ".join(reasons) or "nothing left out"]

@@ -1,7 +1,7 @@
 // Shows one year at a time: its text, its charts and the tables behind them.
 const content = JSON.parse(document.getElementById("content").textContent);
 const chooser = document.getElementById("year");
-const views = new Map();
+const drawn = new Map();
 let latestDrawing = 0;
 
 const FONT = getComputedStyle(document.body).fontFamily;
@@ -31,6 +31,10 @@ function chartOf(panel) {
   return content.charts[panel.dataset.chart];
 }
 
+function yearOf(panel) {
+  return chartOf(panel).yearly ? chooser.value : "all";
+}
+
 function rowsOf(chart) {
   const { columns, data } = content.tables[chart.table];
   const rows = data.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])));
@@ -41,6 +45,9 @@ async function draw(panel) {
   const chart = chartOf(panel);
   const canvas = panel.querySelector(".chart");
   const width = canvas.clientWidth;
+  const year = yearOf(panel);
+  const last = drawn.get(panel);
+  if (!width || (last?.width === width && last.year === year)) return;
   const spec = {
     ...chart.spec,
     width,
@@ -49,8 +56,9 @@ async function draw(panel) {
     datasets: { ...content.shapes, rows: rowsOf(chart) },
   };
   if (spec.projection) spec.height = Math.min(spec.height, width * 0.85);
-  views.get(panel)?.finalize();
-  views.set(panel, await vegaEmbed(canvas, spec, { actions: false, renderer: "svg" }));
+  last?.view.finalize();
+  const view = await vegaEmbed(canvas, spec, { actions: false, renderer: "svg" });
+  drawn.set(panel, { view, width, year });
 }
 
 function cell(value, format) {
@@ -80,6 +88,15 @@ function tabulate(panel) {
   holder.append(table);
 }
 
+// Unlike a timer, a message is not slowed down in a tab that is in the background.
+function letThePagePaint() {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resume) => {
+    port1.onmessage = resume;
+    port2.postMessage(null);
+  });
+}
+
 async function show() {
   const drawing = ++latestDrawing;
   const year = chooser.value;
@@ -93,11 +110,11 @@ async function show() {
   const panels = [...document.querySelectorAll("[data-chart]")].filter((p) => p.offsetParent);
   // Last year's marks must not stand under this year's heading while they wait their turn.
   for (const panel of panels) {
-    panel.classList.add("waiting");
+    panel.classList.toggle("waiting", drawn.get(panel)?.year !== yearOf(panel));
     tabulate(panel);
   }
   for (const panel of panels) {
-    await new Promise((resume) => setTimeout(resume));
+    await letThePagePaint();
     if (drawing !== latestDrawing) return;
     await draw(panel).catch(console.error);
     if (drawing !== latestDrawing) return;
@@ -110,9 +127,13 @@ for (const panel of document.querySelectorAll("[data-chart]")) {
   panel.querySelector("details").addEventListener("toggle", () => tabulate(panel));
 }
 let drawnWidth = innerWidth;
+let resizing;
 addEventListener("resize", () => {
-  if (innerWidth !== drawnWidth) show();
-  drawnWidth = innerWidth;
+  clearTimeout(resizing);
+  resizing = setTimeout(() => {
+    if (innerWidth !== drawnWidth) show();
+    drawnWidth = innerWidth;
+  }, 150);
 });
 chooser.addEventListener("change", show);
 show();

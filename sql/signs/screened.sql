@@ -1,12 +1,16 @@
 -- A list's rows, each with the first reason to leave it out that needs no register, or 0.
+-- Codes and cells are both lowered here, as Python would lower some letters differently.
+{% macro lowered(codes) %}
+    {% for code in codes %}lower({{ code | literal }}){{ ", " if not loop.last }}{% endfor %}
+{% endmacro %}
 {% macro passes(rule) %}
     coalesce(TRUE
     {% if rule.among %}
-        AND lower({{ rule.text }}) IN ({{ rule.among | map("literal") | join(", ") }})
+        AND lower({{ rule.text }}) IN ({{ lowered(rule.among) }})
     {% endif %}
     {% if rule.not_among %}
         AND ({{ rule.text }} IS NULL
-            OR lower({{ rule.text }}) NOT IN ({{ rule.not_among | map("literal") | join(", ") }}))
+            OR lower({{ rule.text }}) NOT IN ({{ lowered(rule.not_among) }}))
     {% endif %}
     {% if rule.at_least is not none %}
         AND {{ rule.value }} >= {{ rule.at_least | literal }}

@@ -85,8 +85,8 @@ def screen(
     rules = [
         {
             "text": f"code_{position}",
-            "among": [code.strip().lower() for code in rule.in_ or ()],
-            "not_among": [code.strip().lower() for code in rule.not_in or ()],
+            "among": [code.strip() for code in rule.in_ or ()],
+            "not_among": [code.strip() for code in rule.not_in or ()],
             "value": f"bound_{position}" if rule.bounds else None,
             "at_least": rule.at_least,
             "at_most": rule.at_most,

@@ -4,6 +4,7 @@ import sys
 import pandas as pd
 import pytest
 
+from pecado_assets.results import ResultWarning, read_table
 from tests.pipeline.village import extract, pin, write_village
 from tests.projects import pecado
 
@@ -57,6 +58,14 @@ def test_a_table_can_be_described_or_written_as_parquet(village, tmp_path):
     assert "rows_read" in pecado("export", "intake", "--list", "-c", village[0]).out
     pecado("export", "population", "--parquet", tmp_path / "p.parquet", "-c", village[0])
     assert pd.read_parquet(tmp_path / "p.parquet")["estimate"].tolist() == [200, 200]
+
+
+def test_a_notebook_gets_the_same_table_and_the_same_warning(village):
+    assert read_table(str(village[0]), "population", 2015)["estimate"].tolist() == [200]
+    with pytest.warns(ResultWarning, match="2016 is refused"):
+        assert read_table(village[0], "population")["year"].tolist() == [2014, 2015]
+    with pytest.raises(ValueError, match="1999 is not among"):
+        read_table(village[0], "population", [1999])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,98 @@
+"""The docs' commands and examples run, their links lead somewhere, and they leave nothing out."""
+
+import re
+import shlex
+import shutil
+import typing
+from pathlib import Path
+
+import pytest
+from pydantic import BaseModel
+
+from pecado_assets.cli import build_app
+from pecado_assets.config.project import Config
+from tests.projects import open_project, pecado
+
+ROOT = Path(__file__).parents[2]
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+TEXTS = {name: page.read_text(encoding="utf-8") for name, page in PAGES.items()}
+FENCE = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+RUNNABLE = [name for name, text in TEXTS.items() if re.search("```(console|python)", text)]
+
+
+def is_documented(word):
+    return any(re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text) for text in TEXTS.values())
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("docs") / "demo"
+    called = pecado("demo", folder, "--persons", 30_000)
+    assert called.status == 0, called.err
+    return folder
+
+
+def run_command(line, monkeypatch):
+    command, _, target = line.partition(" > ")
+    program, *arguments = shlex.split(command, comments=True)
+    if program == "cd":
+        monkeypatch.chdir(*arguments)
+        return
+    assert program == "pecado", f"only pecado and cd can be run: {line}"
+    called = pecado(*arguments)
+    assert called.status == 0, f"{line}\n{called.err}"
+    if target:
+        Path(target.strip()).write_text(called.out, encoding="utf-8")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", RUNNABLE)
+def test_a_page_can_be_followed_in_the_demo(name, demo, tmp_path, monkeypatch):
+    """A block marked `file=PATH` is saved there first."""
+    monkeypatch.chdir(shutil.copytree(demo, tmp_path / "demo"))
+    variables = {}
+    for language, file, text in FENCE.findall(TEXTS[name]):
+        if file:
+            Path(file).parent.mkdir(parents=True, exist_ok=True)
+            Path(file).write_text(text, encoding="utf-8")
+        elif language == "python":
+            exec(compile(text, name, "exec"), variables)
+        elif language == "console":
+            for line in re.findall(r"^\$ (.*)", text.replace("\\\n", " "), re.MULTILINE):
+                run_command(line, monkeypatch)
+
+
+@pytest.mark.slow
+def test_every_table_of_the_demo_is_documented(demo):
+    assert [name for name in open_project(demo).catalogue.exported if not is_documented(name)] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    broken = []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", TEXTS[name]):
+        target = PAGES[name].parent / path if path else PAGES[name]
+        headings = re.findall(r"^#+ (.*)", TEXTS.get(target.name, ""), re.MULTILINE)
+        anchors = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+        if not target.exists() or (anchor and anchor not in anchors):
+            broken.append(f"{path}#{anchor}")
+    assert broken == []
+
+
+def keys_of(annotation):
+    for argument in typing.get_args(annotation):
+        yield from keys_of(argument)
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            yield field.alias or name
+            yield from keys_of(field.annotation)
+
+
+def test_every_setting_is_documented():
+    assert sorted(key for key in set(keys_of(Config)) if not is_documented(key)) == []
+
+
+def test_every_command_and_page_is_listed():
+    commands = [command.name for command in build_app().registered_commands]
+    assert [name for name in commands if f"| `{name}" not in TEXTS["commands.md"]] == []
+    assert [name for name in [*PAGES][1:] if f"(docs/{name})" not in TEXTS["README.md"]] == []

@@ -158,9 +158,21 @@ def test_moves_add_up_to_the_stayers():
     )
     flows = pd.DataFrame({"age": [20, 70, 99], "stayers": [60, 10, 1]})
     moves = estimate_moves(counts, flows, blocking=["age"]).fillna("?")
-    assert moves.to_numpy().tolist() == [
-        ["a", "a", 30, 45],
-        ["a", "b", 15, 20],
-        ["?", "b", 5, 5],
-        ["?", "?", 0, 1],
+    assert moves.drop(columns="estimate").to_numpy().tolist() == [
+        ["a", "a", 30, 30],
+        ["a", "b", 15, 15],
+        ["?", "b", 5, 0],
+        ["?", "?", 0, 0],
     ]
+    # Area a has 60 + 5 stayers. Its traced stand for 45 who stay, and 15 + 10 who go to b.
+    assert list(moves["estimate"]) == pytest.approx([65 * 45 / 70, 65 * 25 / 70, 0, 5 + 1])
+
+
+def test_a_change_of_list_is_not_a_move():
+    counts = pd.DataFrame(
+        [("a", "a", "a", "a", 18), ("a", "b", "a", "b", 2), ("a", "b", None, None, 30)],
+        columns=["origin", "destination", "traced_origin", "traced_destination", "count"],
+    )
+    moves = estimate_moves(counts, pd.DataFrame({"stayers": [100]}), blocking=[])
+    assert list(moves["count"]) == [18, 32]
+    assert list(moves["estimate"]) == pytest.approx([90, 10])

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pecado_assets.errors import DataError
 from pecado_assets.methods.calibration.benchmarking import benchmark_differences
-from pecado_assets.methods.calibration.evaluation import WITHIN
+from pecado_assets.methods.calibration.evaluation import BANDS, WITHIN
 from pecado_assets.methods.cells import ALL
 from pecado_assets.methods.labels import UNKNOWN
 from pecado_assets.steps.areas.count_files import read_counts
@@ -30,21 +30,28 @@ def build(job: Job) -> Built:
     except DataError as error:
         raise DataError(where, error.cause, error.remedy) from None
     differences = pd.concat(by_method, names=["method"]).reset_index("method")
-    groups = ["method", "age", "sex"]
-    bands = differences.groupby(groups, sort=False)["band"].value_counts(sort=False)
-    bands = bands.rename("areas").reset_index()
-    bands["share"] = 100 * bands["areas"] / bands.groupby(groups)["areas"].transform("sum")
     totals = by_method["estimate"].query("age == @ALL and sex == @ALL", local_dict={"ALL": ALL})
     return Built(
         frames={
             "area_differences": differences.astype({"band": "str"}),
-            "area_bands": bands.astype({"band": "str"}),
+            "area_bands": _bands(differences),
         },
         profile={
             "within_share": float((totals["band"] == WITHIN).mean()),
             "not_estimated": len(theirs - ours),
             "not_compared": len(ours - theirs),
         },
+    )
+
+
+def _bands(differences: pd.DataFrame) -> pd.DataFrame:
+    """All seven bands for each group, from the lowest to the highest."""
+    groups = ["method", "age", "sex"]
+    grid = differences[groups].drop_duplicates().merge(pd.DataFrame({"band": BANDS}), how="cross")
+    counted = differences.astype({"band": "str"}).value_counts([*groups, "band"]).rename("areas")
+    bands = grid.join(counted, on=[*groups, "band"]).fillna({"areas": 0}).astype({"areas": "int64"})
+    return bands.assign(
+        share=100 * bands["areas"] / bands.groupby(groups)["areas"].transform("sum")
     )
 
 

@@ -22,9 +22,8 @@ def read_margins(job: Job, files: Iterable[CountsFile]) -> dict[str, pd.DataFram
     for number, file in enumerate(files, 1):
         if file.serves(job.year):
             name = file.path_in(job.year)
-            margins[f"{name} (margin {number})" if name in margins else name] = read_counts(
-                job, file
-            )
+            name = f"{name} (margin {number})" if name in margins else name
+            margins[name] = read_counts(job, file)
     return margins
 
 

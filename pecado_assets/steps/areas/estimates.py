@@ -7,6 +7,7 @@ import pandas as pd
 from pecado_assets.config.areas import CountsFile
 from pecado_assets.errors import DataError
 from pecado_assets.methods.blocks import block_counts
+from pecado_assets.methods.labels import UNKNOWN
 from pecado_assets.methods.small_areas import estimate_areas, person_weights
 from pecado_assets.steps.areas.count_files import read_margins
 from pecado_assets.steps.estimation.plans import list_plan
@@ -18,12 +19,13 @@ def build(job: Job) -> Built:
     assert config.areas
     plan = list_plan(config, job.facts("estimates")["lists_b"])
     blocks = job.frame("estimates", "blocks")
+    margins, left_out = _margins(job, config.areas.margins)
     result = estimate_areas(
         block_counts(job.frame("area_counts", "area_counts"), [*blocking, "area"], plan),
         blocks,
         blocking=blocking,
         se=float(job.frame("estimates", "population")["se"].iloc[0]),
-        margins=_margins(job, config.areas.margins),
+        margins=margins,
         tolerance=config.areas.tolerance,
     )
     gap = max(
@@ -33,7 +35,7 @@ def build(job: Job) -> Built:
     return Built(
         frames={"areas": result.areas, "area_blocks": result.cells},
         profile={"gap": gap},
-        warnings=[str(each) for each in result.reconciliations],
+        warnings=[*left_out, *map(str, result.reconciliations)],
     )
 
 
@@ -50,13 +52,18 @@ def build_weights(job: Job) -> Built:
     )
 
 
-def _margins(job: Job, files: Sequence[CountsFile]) -> dict[str, pd.DataFrame]:
-    margins = read_margins(job, files)
-    for name, margin in margins.items():
+def _margins(job: Job, files: Sequence[CountsFile]) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """Margins give only shares, of which their unknown say nothing. Those are told and left out."""
+    margins, left_out = {}, []
+    for name, margin in read_margins(job, files).items():
         for extra in margin.columns.difference([*job.config.blocking, "area", "count"]):
             cause = f"it is by {extra}, which is not in the blocking"
             raise DataError(name, cause, "Add it to `blocking`, or sum the margin over it.")
-    return margins
+        is_unknown = (margin == UNKNOWN).any(axis=1)
+        margins[name] = margin[~is_unknown]
+        if people := margin["count"][is_unknown].sum():
+            left_out.append(f"{name}: {people:,.0f} people with an unknown label are left out.")
+    return margins, left_out
 
 
 def _largest_gap(parts: pd.DataFrame, blocks: pd.DataFrame, by: list[str]) -> float:

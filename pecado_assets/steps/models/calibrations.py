@@ -21,6 +21,8 @@ from pecado_assets.steps.models.histories import (
 )
 from pecado_assets.steps.toolkit.shared import declared
 
+_TRACE = 1e-6
+
 
 def build(job: Job) -> Built:
     settings = job.step.settings(job.year)
@@ -37,13 +39,15 @@ def build(job: Job) -> Built:
     }
     with blaming(key, job.year):
         margins = chosen_margins(files, asked.terms) if asked.terms else files
+        margins = {path: _with_empty_unknowns(margin) for path, margin in margins.items()}
         whole = _offset(people, asked)
-        offset = _with_a_place(whole, margins)
-        fit = calibrate(offset, margins, tolerance=asked.tolerance)
-    calibrated = with_every_covariate(offset, asked.covariates).assign(
-        name=name, offset=offset["count"].astype(float), estimate=fit.table["count"]
+        seed = _seed(whole, margins)
+        fit = calibrate(seed.drop(columns="offset"), margins, tolerance=asked.tolerance)
+    calibrated = with_every_covariate(seed, asked.covariates).assign(
+        name=name, offset=seed["offset"], estimate=fit.table["count"]
     )
-    left_out = round(whole["count"].sum() - offset["count"].sum())
+    calibrated = calibrated[calibrated["offset"] + calibrated["estimate"] > 0]
+    left_out = round(whole["count"].sum() - seed["offset"].sum())
     return Built(
         frames=declared(job, {"calibrated": calibrated}),
         profile={"gap": fit.gap, "left_out_share": left_out / whole["count"].sum()},
@@ -68,10 +72,30 @@ def _by_covariates(margin: pd.DataFrame, asked: CalibrationConfig, path: str) ->
     return sum_to(margin, [name for name in asked.covariates if name in margin], path)
 
 
-def _with_a_place(table: pd.DataFrame, margins: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """A margin that has no row for the unknown has counted them in its other rows."""
-    for margin in margins.values():
-        for name in margin.columns.drop("count"):
-            if not (margin[name] == UNKNOWN).any():
-                table = table[table[name] != UNKNOWN]
+def _with_empty_unknowns(margin: pd.DataFrame) -> pd.DataFrame:
+    """Tables print a row for the unknown only where there are some. Other gaps are refused."""
+    labels = margin.drop(columns="count")
+    if not (labels == UNKNOWN).any(axis=None):
+        return margin
+    levels = {name: labels[name].unique() for name in labels}
+    grid = pd.MultiIndex.from_product(levels.values(), names=levels).to_frame(index=False)
+    unknowns = grid[(grid == UNKNOWN).any(axis=1)].assign(count=0.0)
+    return pd.concat([margin, unknowns]).drop_duplicates(list(levels), ignore_index=True)
+
+
+def _seed(table: pd.DataFrame, margins: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """The `offset`, and the `count` to fit, with unknown covariates just where margins have them.
+
+    A margin that has no row for the unknown has counted them in its other rows. One that has
+    such a row means other people than the register does, so they need a place in every cell.
+    """
+    keys = list(table.columns.drop("count"))
+    table = table.assign(offset=table["count"].astype(float))
+    for name in keys:
+        printed = [(each[name] == UNKNOWN).any() for each in margins.values() if name in each]
+        if not all(printed):
+            table = table[table[name] != UNKNOWN]
+        elif printed:
+            trace = table.assign(**{name: UNKNOWN}, count=_TRACE * table["count"], offset=0.0)
+            table = pd.concat([table, trace]).groupby(keys, sort=False, as_index=False).sum()
     return table

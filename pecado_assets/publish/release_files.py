@@ -48,7 +48,7 @@ _RELEASED = {
     "population_by_nationality": ("Population by age, sex and nationality group", _STOCK),
     "areas": ("Population by area", _STOCK),
     "flow_totals": ("Inflow and outflow", _FLOWS),
-    "flows_by_age_sex": ("Inflow and outflow by age and sex", _FLOWS),
+    "flows_by_age_sex": ("Inflow and outflow by age band and sex", _FLOWS),
     "account": ("Births, immigration, deaths and emigration", _ACCOUNT),
 }
 
@@ -142,6 +142,7 @@ def _notes(publication: Publication, name: str) -> list[tuple[str, str]]:
         ("Population", "Everyone resident at any time in the year, with age as on 31 December."),
         ("Method", "Dual system estimation from administrative data only (Dunne 2020)."),
         *((f"{topic}, {last.year}", text) for topic, text in last.method.items()),
+        ("Flows", "Where a cohort gains or loses its list B, they hold that change of coverage."),
         ("Intervals", "They allow for chance, not for erroneous records or wrong links."),
         ("Confidentiality", publication.disclosure_note),
     ]

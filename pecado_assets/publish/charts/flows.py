@@ -16,13 +16,14 @@ _DRAWN = {
 }
 
 
-def flows_by_age(frame: pd.DataFrame) -> alt.LayerChart:
+def flows_by_age(frame: pd.DataFrame, most: float = 0) -> alt.LayerChart:
     """`inflow` and `outflow` with their intervals, from a row per `age_band`.
 
-    A band of newborns alone is left out, since births would dwarf the rest.
+    A band of newborns alone is left out, since births would dwarf the rest. The scale reaches
+    at least `most`, so that charts can be compared.
     """
     rows = alt.Chart().transform_filter("datum.age_band != '0' && datum.age_band != 'unknown'")
-    return _paired_bars(frame, rows, style.band_axis(), truth_size=16)
+    return _paired_bars(frame, rows, style.band_axis(), truth_size=16, most=most)
 
 
 def flows_over_time(frame: pd.DataFrame) -> alt.LayerChart:
@@ -30,17 +31,22 @@ def flows_over_time(frame: pd.DataFrame) -> alt.LayerChart:
     return _paired_bars(frame, style.labelled_years(), style.year_axis(), truth_size=50)
 
 
-def _paired_bars(frame: pd.DataFrame, rows: Any, across: Any, truth_size: int) -> Any:
+def _paired_bars(
+    frame: pd.DataFrame, rows: Any, across: Any, truth_size: int, most: float = 0
+) -> Any:
     has_truth = "true_inflow" in frame
     colours = {"Inflow": BLUE, "Outflow": ORANGE} | ({"Truth": INK} if has_truth else {})
 
+    scale = alt.Scale(domain={"unionWith": [0, most]})
+
     def height(name: str) -> Any:
-        return alt.Y(f"{name}:Q", title=None, axis=style.people_axis(), stack=None)
+        return alt.Y(f"{name}:Q", title=None, axis=style.people_axis(), scale=scale, stack=None)
 
     base = alt.Chart().encode(across, xOffset="flow:N")
     colour = alt.Color("flow:N", scale=style.palette(colours), legend=style.legend())
+    bars = base.mark_bar(opacity=0.75, invalid=style.LEAVE_A_GAP)
     layers = [
-        style.with_tooltips(base.mark_bar(opacity=0.75).encode(height("value"), colour), frame),
+        style.with_tooltips(bars.encode(height("value"), colour), frame),
         base.mark_rule(color=INK, opacity=0.6).encode(height("from"), y2="to:Q"),
     ]
     if has_truth:

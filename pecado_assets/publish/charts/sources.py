@@ -25,7 +25,7 @@ def _sources() -> Any:
 
 def source_coverage(frame: pd.DataFrame) -> alt.LayerChart:
     """The `share` of the SPD that each `source` holds, in each `age_band`."""
-    cells = alt.Chart().mark_rect(stroke="white", strokeWidth=1.5)
+    cells = alt.Chart().mark_rect(stroke="white", strokeWidth=1.5, invalid=style.LEAVE_A_GAP)
     cells = cells.encode(
         style.band_axis(),
         _sources(),

@@ -10,6 +10,9 @@ import pandas as pd
 BLUE, SKY, ORANGE, RED = "#0072b2", "#56b4e9", "#e69f00", "#d55e00"
 INK, GREY, PALE = "#1c2733", "#8b97a3", "#cfd8e0"
 
+LEAVE_A_GAP: Any = "break-paths-show-domains"
+"""A hidden figure keeps its place on the axis."""
+
 _PEOPLE = ",.0f"
 COLUMNS: dict[str, tuple[str, str | None]] = {
     "year": ("Year", None),

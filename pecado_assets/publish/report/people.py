@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 
 from pecado_assets.publish import charts
+from pecado_assets.publish.ages import NEWBORN
 from pecado_assets.publish.charts.areas import MOST_RANKED
 from pecado_assets.publish.layouts import EVENTS, LAYOUTS
 from pecado_assets.publish.publication import Publication
@@ -63,7 +64,8 @@ def _split_by(rows: pd.DataFrame, column: str) -> Iterator[tuple[bool, pd.DataFr
 def flows(publication: Publication) -> Section:
     lead = (
         "The inflow is those who lived here in a year but not in the one before: births and "
-        "immigration. The outflow is the reverse: deaths and emigration in the year before."
+        "immigration. The outflow is the reverse: deaths and emigration in the year before. "
+        "At the age where list B starts, the inflow also holds people whom the records had missed."
     )
     return Section("Flows", "Who came and who left", lead, list(_flow_panels(publication)))
 
@@ -75,9 +77,11 @@ def _flow_panels(publication: Publication) -> Iterator[Panel]:
     if (cells := tables.get("flows_by_age_sex")) is not None:
         note = f"In five-year bands, with 95% intervals. Newborns are not drawn. {_GAPS}"
         titles = {"female": "Females by age", "male": "Males by age", "all": "By age"}
+        moves = cells.loc[cells["age_band"] != NEWBORN, ["inflow_upper", "outflow_upper"]]
+        draw = partial(charts.flows_by_age, most=int(moves.fillna(0).max(axis=None)))
         for sex, rows in cells[cells["sex"].isin(titles)].groupby("sex"):
             rows = only(rows, "age_band", *_flow_columns())
-            yield plotted(titles[sex], note, charts.flows_by_age, rows, "half")
+            yield plotted(titles[sex], note, draw, rows, "half")
     totals = marked(only(tables["flow_totals"], *_flow_columns()), provisional)
     note = "The lines are 95% intervals."
     yield over_time("Flows year by year", note, charts.flows_over_time, totals, publication)

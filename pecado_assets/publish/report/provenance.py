@@ -44,7 +44,8 @@ def _fate_of_rows(row: dict[str, Any], min_count: int) -> list[str]:
     shown = {words: rows for words, rows in left_out.items() if pd.notna(rows) and rows}
     hidden = [words for words, rows in left_out.items() if pd.isna(rows)]
     reasons = [
-        f"{words} {people(shown[words])}" for words in sorted(shown, key=lambda w: -shown[w])
+        f"{words}\N{NO-BREAK SPACE}{people(shown[words])}"
+        for words in sorted(shown, key=lambda w: -shown[w])
     ]
     reasons += [f"{words} (hidden)" for words in hidden]
     read = row["rows_read"]

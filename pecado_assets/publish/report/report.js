@@ -12,7 +12,7 @@ function theme(width) {
     font: FONT,
     background: null,
     view: { stroke: null },
-    legend: { ...LABELS, columns: width < 380 ? 3 : 0, columnPadding: 14, labelLimit: 220 },
+    legend: { ...LABELS, columns: width < 420 ? 2 : 0, columnPadding: 14, labelLimit: 220 },
     axis: {
       ...LABELS,
       titleFontSize: 12,

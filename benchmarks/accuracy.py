@@ -12,56 +12,92 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.accuracy_scenarios import ASSUMPTION_BROKEN, SCENARIOS
-from benchmarks.accuracy_scores import measure
+from benchmarks.accuracy_scenarios import ASSUMPTION_BROKEN, HELD_OUT, SCENARIOS
+from benchmarks.accuracy_scores import OLDER, measure
 
-COVERAGES = ("national", "age_sex", "thin")
+COVERAGES = {"national": "national", "age_sex": "age and sex", "thin": "thin blocks"}
+RATIOS = ("Ratio by age", "By block", "Nationally")
 
 
-def _print_table(title, header, rows):
+def _print_table(title, rows):
     print(f"\n### {title}\n")
-    for cells in (header, ["---"] * len(header), *rows):
+    header = ["Scenario", *next(iter(rows.values()))]
+    lines = ([name + " †" * (name in HELD_OUT), *row.values()] for name, row in rows.items())
+    for cells in (header, ["---"] * len(header), *lines):
         print("| " + " | ".join(cells) + " |")
 
 
-def _error_row(rows, names, digits):
-    """`names` starts with auto and the estimator that it is measured against."""
-    means = rows.groupby("estimator")[["bias", "national_mse", "age_mse", "block_mse"]].mean()
-    rmse = np.sqrt(means[["age_mse", "block_mse", "national_mse"]])
-    doubt = rows.loc[rows["estimator"] == "auto", "bias"].sem()
-    by_age = [*names, "unbalanced"] if "unbalanced" in rmse.index else names
-    return [
-        f"{means.loc['auto', 'bias']:+.{digits}f} ± {doubt:.{digits}f}",
-        " / ".join(f"{means.loc[name, 'bias']:+.{digits}f}" for name in names[1:]),
-        " / ".join(f"{rmse.loc[name, 'age_mse']:.0f}" for name in by_age),
-        *(f"{value:.2f}" for value in rmse.loc["auto"] / rmse.loc[names[1]]),
-    ]
+def _means(rows):
+    return rows.groupby("estimator").mean(numeric_only=True)
+
+
+def _bias(rows, digits):
+    """Auto's with its Monte Carlo error."""
+    bias = rows.loc[rows["estimator"] == "auto", "bias"]
+    return f"{bias.mean():+z.{digits}f} ± {bias.sem():.{digits}f}"
+
+
+def _ratios(rows, estimator, against):
+    rmse = np.sqrt(_means(rows)[["age_mse", "block_mse", "national_mse"]])
+    return [f"{value:.2f}" for value in rmse.loc[estimator] / rmse.loc[against]]
+
+
+def _stock_row(rows):
+    thesis = _means(rows).loc["petersen"]
+    return {
+        "Bias, %": _bias(rows, 3),
+        "Thesis's bias, %": f"{thesis['bias']:+z.3f}",
+        "Thesis's RMSE by age": f"{thesis['age_mse'] ** 0.5:,.0f}",
+    } | dict(zip(RATIOS, _ratios(rows, "auto", "petersen"), strict=True))
+
+
+def _flow_row(rows):
+    means = _means(rows)
+    return {
+        "Bias, %": _bias(rows, 1),
+        "Thesis's bias, %": f"{means.loc['thesis', 'bias']:+z.1f}",
+        "`petersen`'s bias, %": f"{means.loc['petersen', 'bias']:+z.1f}",
+        "Thesis's RMSE by age": f"{means.loc['thesis', 'age_mse'] ** 0.5:,.0f}",
+    } | dict(zip(RATIOS, _ratios(rows, "auto", "thesis"), strict=True))
+
+
+def _balancing_row(rows):
+    older = _means(rows)["older_bias"]
+    by_age, _, national = _ratios(rows, "auto", "raw")
+    return {
+        f"Bias from {OLDER}, %": f"{older['auto']:+z.0f}",
+        "Unbalanced": f"{older['unbalanced']:+z.0f}",
+        "Thesis": f"{older['thesis']:+z.0f}",
+        "Unbalanced: ratio by age": _ratios(rows, "unbalanced", "thesis")[0],
+        "`auto` over untruncated: by age": by_age,
+        "Nationally": national,
+    }
 
 
 def _coverage_row(rows):
-    sums = rows.groupby("estimator").sum(numeric_only=True).loc[["auto", "petersen"]]
-    shares = (100 * sums[f"{level}_hits"] / sums[f"{level}_tries"] for level in COVERAGES)
-    return [" / ".join(f"{value:.1f}" for value in share) for share in shares]
+    cells = {}
+    for level, heading in COVERAGES.items():
+        sums = rows.groupby(["quantity", "estimator"])[[f"{level}_hits", f"{level}_tries"]].sum()
+        share = 100 * sums.iloc[:, 0] / sums.iloc[:, 1]
+        for quantity in ("stock", "inflow", "outflow"):
+            pair = (f"{share[quantity, name]:.1f}" for name in ("auto", "petersen"))
+            cells[f"{quantity.capitalize()}, {heading}"] = " / ".join(pair)
+    return cells
 
 
 def report(results):
-    for quantity in ("stock", "inflow", "outflow"):
-        of = {name: rows[rows["quantity"] == quantity] for name, rows in results.items()}
-        names = ["auto", *(["petersen"] if quantity == "stock" else ["thesis", "raw", "petersen"])]
-        header = ["Scenario", "Bias of auto, %", f"Bias of {' / '.join(names[1:])}, %"]
-        by_age = " / ".join(names if quantity == "stock" else [*names, "unbalanced"])
-        header += [f"RMSE by age: {by_age}", "Ratio by age", "By block", "Nationally"]
-        digits = 3 if quantity == "stock" else 1
-        rows = [[name, *_error_row(rows, names, digits)] for name, rows in of.items()]
-        _print_table(f"Error of the {quantity}", header, rows)
-
-        if sound := [rows for name, rows in of.items() if name not in ASSUMPTION_BROKEN]:
-            of["all where the assumptions hold"] = pd.concat(sound)
-        _print_table(
-            f"Coverage of the {quantity}, %: auto / petersen",
-            ["Scenario", "National", "By age and sex", "Thin blocks"],
-            [[name, *_coverage_row(rows)] for name, rows in of.items()],
-        )
+    for title, quantity, row in (
+        ("Population", "stock", _stock_row),
+        ("Inflow", "inflow", _flow_row),
+        ("Outflow", "outflow", _flow_row),
+        ("The price of balancing the inflow", "inflow", _balancing_row),
+    ):
+        chosen = {name: rows[rows["quantity"] == quantity] for name, rows in results.items()}
+        _print_table(title, {name: row(rows) for name, rows in chosen.items()})
+    if sound := [rows for name, rows in results.items() if name not in ASSUMPTION_BROKEN]:
+        results = results | {"**all where the assumptions hold**": pd.concat(sound)}
+    coverage = {name: _coverage_row(rows) for name, rows in results.items()}
+    _print_table("Coverage of 95% intervals, %: `auto` / `petersen`", coverage)
 
 
 def main():

@@ -1,6 +1,6 @@
 """Times log-linear fits and calibration beside statsmodels and ipfn, and checks that they agree.
 
-python benchmarks/models.py [--without-peers]
+Run from the repository: python -m benchmarks.models [--without-peers]
 
 Times are of the processor, so other work on the machine disturbs them little. statsmodels takes
 minutes and about 2 GB.

@@ -42,6 +42,8 @@ class Areas(Section):
     """Each area's other labels, or those of its parts."""
     margins: Margins = ()
     tolerance: Share = 0.05
+    address_error: Share | None = None
+    """The relative standard error that wrong addresses add to an area."""
     benchmark: PathOrFile | None = None
     max_unknown_share: Share = 0.1
 

@@ -59,6 +59,17 @@ def test_doubtful_moves_warn(variant, area, words):
     assert words in variant.warnings("move_counts")
 
 
+def test_intervals_that_ignore_wrong_addresses_warn(variant):
+    """The register puts a tenth of the country in the North by mistake."""
+    files, areas = {"census.csv": census()}, CONFIG["areas"] | {"benchmark": CENSUS}
+    assert not variant.run("area_benchmark", files, areas=areas)
+    assert "take every address as right" in variant.warnings("areas")
+    assert "intervals reach the benchmark" in variant.warnings("area_benchmark")
+    assert not variant.run("area_benchmark", areas=areas | {"address_error": 0.1})
+    assert not variant.warnings("areas")
+    assert "intervals reach" not in variant.warnings("area_benchmark")
+
+
 def test_a_benchmark_of_other_areas_warns(variant):
     files = {"census.csv": census().replace("West", "South")}
     assert not variant.run("area_benchmark", files, areas=CONFIG["areas"] | {"benchmark": CENSUS})

@@ -72,6 +72,16 @@ def test_intervals_cover_the_truth(size, spread):
     assert 0.92 <= np.mean(covered) <= 0.99
 
 
+def test_an_address_error_widens_the_intervals_and_leaves_the_estimates():
+    counts = counts_of((30, "a", 10_000, 0, 0), (30, "b", 990_000, 0, 0))
+    areas = estimate_areas(
+        counts, blocks_of({30: 1e6}), blocking=["age"], se=0, address_error=0.02
+    ).areas
+    assert list(areas["estimate"]) == pytest.approx([10_000, 990_000])
+    assert areas["se"][0] == pytest.approx(200, rel=0.01)
+    assert [areas["lower"][0], areas["upper"][0]] == pytest.approx([9608, 10_392], abs=15)
+
+
 def test_small_areas_beat_both_their_own_estimate_and_the_national_rate():
     result, truth = simulate(np.random.default_rng(0), 300, 1000, 0.4, without_area=0)
     x, n, m, estimate = (result.areas[name] for name in ["x", "n", "m", "estimate"])

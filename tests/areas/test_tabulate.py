@@ -73,7 +73,7 @@ def test_weights_that_are_out_of_date_are_not_applied(variant):
 
 
 def test_purged_people_cannot_be_tabulated(variant):
-    assert pecado("purge", "-c", variant.folder / "pecado.yaml", "--yes").status == 0
+    assert pecado("purge", "-c", variant.folder / "pecado.yaml", "--years", 2016).status == 0
     called = tabulate(variant.folder, "--by", "status")
     assert (called.status, called.out) == (1, "")
     assert "purged" in called.err

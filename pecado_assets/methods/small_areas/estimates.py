@@ -39,6 +39,7 @@ def estimate_areas(
     se: float,
     margins: Mapping[str, pd.DataFrame] | None = None,
     tolerance: float = 0.05,
+    address_error: float = 0.0,
 ) -> AreaEstimate:
     """Share each block's `estimate` among the areas.
 
@@ -46,6 +47,9 @@ def estimate_areas(
     person on both lists. `se` is that of the national total. Each of the trusted `margins` has
     `area`, any blocking columns and `count`. They are scaled to the national blocks, from which
     they may differ by the share `tolerance` of the population.
+
+    The counts cannot show wrong addresses. `address_error` is the relative standard error that
+    these are taken to add to a small area. It widens the intervals and changes no estimate.
     """
     counts = counts[counts["x"] + counts["n"] > 0]
     counts = counts.assign(block=locate(counts, blocks, blocking))
@@ -79,6 +83,10 @@ def estimate_areas(
     else:
         certain = np.minimum((areas["x"] + areas["n"] - areas["m"]).to_numpy(float), total)
         variance = by_area.variance + allocated * (1 - ratio(allocated, allocated.sum()))
+    if address_error:
+        # Those seen in an area may live elsewhere, so they are no floor. The country's total holds.
+        certain = np.zeros(len(names))
+        variance = variance + (address_error * total) ** 2 * (1 - total / total.sum())
     interval = count_interval(total - certain, variance)
     areas = areas.assign(
         area=names,

@@ -62,7 +62,7 @@ def _areas(config: Config, areas: Areas, block: Columns) -> Step:
         settings=lambda year: (
             estimation_settings(config)
             | {"areas.margins": file_settings(areas.margins, year)}
-            | {"areas.tolerance": areas.tolerance}
+            | {"areas.tolerance": areas.tolerance, "areas.address_error": areas.address_error}
         ),
         files=partial(file_paths, config, areas.margins),
         profile="coherence",

@@ -21,7 +21,8 @@ def build(job: Job) -> Built:
     if "area" not in benchmark:
         raise DataError(where, "it has no column of areas", "Name it, as in `columns: {area: X}`.")
     benchmark = benchmark[benchmark["area"] != UNKNOWN]
-    ours, theirs = {*job.frame("areas", "areas")["area"]}, {*benchmark["area"]}
+    areas = job.frame("areas", "areas").set_index("area")
+    ours, theirs = {*areas.index}, {*benchmark["area"]}
     if not ours & theirs:
         remedy = "Use the labels of `pecado export areas`, or join the two in areas.groups."
         raise DataError(where, "none of its areas is among the estimates", remedy)
@@ -40,8 +41,20 @@ def build(job: Job) -> Built:
             "within_share": float((totals["band"] == WITHIN).mean()),
             "not_estimated": len(theirs - ours),
             "not_compared": len(ours - theirs),
+            **_against_intervals(totals, areas),
         },
     )
+
+
+def _against_intervals(totals: pd.DataFrame, areas: pd.DataFrame) -> dict[str, float]:
+    """In relative terms, as the benchmark may cover only some of an area's people."""
+    both = totals[(totals["estimate"] > 0) & (totals["benchmark"] > 0)].set_index("area")
+    areas = areas.loc[both.index]
+    implied = areas["estimate"] * both["benchmark"] / both["estimate"]
+    return {
+        "covered_share": float(implied.between(areas["lower"], areas["upper"]).mean()),
+        "typical_difference": float(((both["difference"] / 100) ** 2).mean() ** 0.5),
+    }
 
 
 def _bands(differences: pd.DataFrame) -> pd.DataFrame:

@@ -13,13 +13,20 @@ from pecado_assets.steps.areas.count_files import read_margins
 from pecado_assets.steps.estimation.plans import list_plan
 from pecado_assets.steps.job import Built, Job
 
+_SAMPLING_ALONE = (
+    "The areas' intervals take every address as right, and so are too narrow. Set "
+    "areas.address_error to the error that addresses add (such as 0.02), or to 0 to accept this."
+)
+
 
 def build(job: Job) -> Built:
     config, blocking = job.config, list(job.config.blocking)
     assert config.areas
     plan = list_plan(config, job.facts("estimates")["lists_b"])
     blocks = job.frame("estimates", "blocks")
-    margins, left_out = _margins(job, config.areas.margins)
+    margins, warnings = _margins(job, config.areas.margins)
+    if config.areas.address_error is None:
+        warnings.append(_SAMPLING_ALONE)
     result = estimate_areas(
         block_counts(job.frame("area_counts", "area_counts"), [*blocking, "area"], plan),
         blocks,
@@ -27,6 +34,7 @@ def build(job: Job) -> Built:
         se=float(job.frame("estimates", "population")["se"].iloc[0]),
         margins=margins,
         tolerance=config.areas.tolerance,
+        address_error=config.areas.address_error or 0.0,
     )
     gap = max(
         _largest_gap(result.cells, blocks, blocking),
@@ -35,7 +43,7 @@ def build(job: Job) -> Built:
     return Built(
         frames={"areas": result.areas, "area_blocks": result.cells},
         profile={"gap": gap},
-        warnings=[*left_out, *map(str, result.reconciliations)],
+        warnings=[*warnings, *map(str, result.reconciliations)],
     )
 
 

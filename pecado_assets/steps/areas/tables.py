@@ -50,7 +50,7 @@ AREAS = Table(
         "m": ("int", "People on both"),
         **_ALLOCATED,
         **_ESTIMATE,
-        "se": ("float", "Its standard error, which takes the addresses as right"),
+        "se": ("float", "Its standard error, from sampling and areas.address_error"),
         "lower": ("float", "Lower end of the 95% interval"),
         "upper": ("float", "Upper end of the 95% interval"),
     },

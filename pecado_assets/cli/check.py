@@ -9,10 +9,9 @@ import typer
 
 from pecado_assets.cli import common
 from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption
-from pecado_assets.errors import DataError, PecadoError
+from pecado_assets.errors import PecadoError
 
 if TYPE_CHECKING:
-    from pecado_assets.steps.freshness import Project
     from pecado_assets.steps.linkage.rehearsal import Foresight
 
 
@@ -23,7 +22,7 @@ def check(
     ] = False,
 ) -> None:
     """Say how each file would be read, and list all that is wrong. Nothing is published."""
-    from pecado_assets.steps.linkage.rehearsal import rehearse
+    from pecado_assets.steps.linkage.rehearsal import absent_tables, rehearse
 
     project = common.open_project(config)
     found = rehearse(project, whole=whole)
@@ -34,7 +33,8 @@ def check(
     typer.echo()
     for warning in dict.fromkeys(warning for each in found for warning in each.warnings):
         common.warn(warning.replace(folder, ""))
-    errors = [*(problem for each in found for problem in each.problems), *_absent_tables(project)]
+    errors = [problem for each in found for problem in each.problems]
+    errors += absent_tables(project.config)
     # A file that serves several years has the same problem in each.
     problems = {str(each): each for error in errors for each in _apart(error)}
     for problem in problems.values():
@@ -64,15 +64,6 @@ def _readings(years: Sequence["Foresight"], folder: str) -> Iterator[str]:
         yield typer.style(f"{first.name} {when}".strip(), bold=True)
         for line in (lines if others else said(first)) or ["It cannot be read; see below."]:
             yield f"  {line}"
-
-
-def _absent_tables(project: "Project") -> Iterator[DataError]:
-    """Margins, census counts and the like are read by the steps that use them."""
-    for slot in project.catalogue.slots:
-        step = project.catalogue.steps[slot.step]
-        for path in step.files(slot.year):
-            if not path.is_file():
-                yield DataError(path, "there is no such file", "Put it there, or correct its path.")
 
 
 def _apart(error: PecadoError) -> list[PecadoError]:

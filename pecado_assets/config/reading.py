@@ -126,6 +126,11 @@ class Reading(Section):
             raise ValueError("fixed_width goes with neither separator nor header")
         return self
 
+    @property
+    def is_yearly(self) -> bool:
+        """Whether each year has a sheet or a member of its own."""
+        return any("{year}" in (name or "") for name in (self.sheet, self.member))
+
     def for_year(self, year: int) -> Self:
         """With `{year}` filled into the names of the sheet and the member."""
         names = {"sheet": self.sheet, "member": self.member}

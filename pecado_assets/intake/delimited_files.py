@@ -39,7 +39,7 @@ class Way(IntEnum):
     ROW_BY_ROW = 2
 
 
-def _holds(path: Path, byte: bytes) -> bool:
+def holds(path: Path, byte: bytes) -> bool:
     """Far quicker than having the engine look into every cell for what quotes may have done."""
     with path.open("rb", buffering=0) as file:
         return any(byte in chunk for chunk in iter(lambda: file.read(_TAIL_BYTES), b""))
@@ -93,7 +93,7 @@ class DelimitedFile(TextFile):
         )
         path = copy or self.source.path
         engine.attach_delimited(view, path, layout)
-        quoted = bool(layout.quote) and _holds(path, layout.quote.encode())
+        quoted = bool(layout.quote) and holds(path, layout.quote.encode())
         repeated = self.repeated_header()
         return Attached(
             view, self.header.positions, columns, repeated, quoted, self.has_mark, temporary=copy

@@ -62,7 +62,7 @@ def find_top(head: Sequence[str], reading: Reading, fields: Sequence[Field]) -> 
         score, top = _try(dialect, head, start, reading, fields)
         if best is None or score > best[0]:
             best = score, top
-        if fields and score == (len(fields), 1, 1):
+        if fields and score[1:] == (len(fields), 1, 1):
             break
     assert best is not None
     return best[1]
@@ -93,12 +93,15 @@ def _try(
     body = [cells for cells in rows[below - start :] if not headers.is_blank(cells)]
     fitting = sum(headers.extent(cells) <= len(names) and len(cells) >= width for cells in body)
     named = headers.fields_named(names, fields)
+    required = headers.fields_named(names, [field for field in fields if field.required])
     # With no names to go by, rows passed over count against it: decimal commas would win else.
     passed_over = 0 if named else sum(map(bool, rows[: max(0, below - start - 1)]))
     fit = fitting / (len(body) + passed_over) if body else 1 / (1 + passed_over)
     # Spaces and colons are in any prose, so they separate only where the fields say so.
     plausible = dialect.separator not in ": " or named > 1
-    return (named, plausible and len(names) > 1 and fit >= 0.5, fit), Top(dialect, names, below)
+    return (required, named, plausible and len(names) > 1 and fit >= 0.5, fit), Top(
+        dialect, names, below
+    )
 
 
 def _header_from(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pecado_assets.config.reading import Reading
@@ -77,6 +77,8 @@ class FooterRules:
 
 def find_footer(tail: Sequence[Row], rules: FooterRules, declared_lines: int | None) -> Footer:
     """The footer among the last rows that are not blank."""
+    if sum(_is_coded(row.cells, rules) for row in tail) > 1:  # PINs, in a sorted file.
+        rules = replace(rules, coded_trailer=False)
     lines = declared_lines
     if lines is None:
         lines = 0
@@ -116,7 +118,9 @@ def _is_marked(cells: Cells, rules: FooterRules) -> bool:
 
 
 def _is_coded(cells: Cells, rules: FooterRules) -> bool:
-    return rules.coded_trailer and bool(re.fullmatch(r"[TZ][\s\d]*\d", _text(cells)))
+    if not rules.coded_trailer or not re.fullmatch(r"[TZ][\s\d]*\d", _text(cells)):
+        return False
+    return sum(bool(cell.strip()) for cell in cells) == 1 or not rules.is_record(cells)
 
 
 def _is_prose(cells: Cells, rules: FooterRules) -> bool:

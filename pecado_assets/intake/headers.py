@@ -58,14 +58,18 @@ def fields_named(cells: Cells, fields: Sequence[Field]) -> int:
 
 
 def header_row(rows: Sequence[Cells], fields: Sequence[Field]) -> int:
-    """The first row to name most of the fields; failing that, the first as wide as the table."""
-    best, most = 0, 0
+    """The first row to name most of the fields; failing that, the first as wide as the table.
+
+    Required fields count first, for a line such as "Year,2016" may stand above the header.
+    """
+    required = [field for field in fields if field.required]
+    best, most = 0, (0, 0)
     for index, cells in enumerate(rows[:SEARCHED_ROWS] if fields else ()):
-        if (named := fields_named(cells, fields)) > most:
+        if (named := (fields_named(cells, required), fields_named(cells, fields))) > most:
             best, most = index, named
-        if most == len(fields):
+        if most[1] == len(fields):
             break
-    if most:
+    if any(most):
         return best
     filled = [index for index, cells in enumerate(rows) if not is_blank(cells)]
     widths = Counter(extent(rows[index]) for index in filled)

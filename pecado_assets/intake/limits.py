@@ -10,7 +10,8 @@ UNPACKED_RATIO = 250
 ALWAYS_UNPACKED_BYTES = 256 * 2**20
 WORKBOOK_BYTES = 2 * 2**30
 """Unpacked. Unlike other files, a sheet is held in memory whole."""
-SHEET_CELLS = 50_000_000
+SHEET_CELLS = {"xlsx": 50_000_000, "ods": 20_000_000}
+"""Either takes about 1.5 GB. No xls sheet can be as large."""
 SMALL_TABLE_CELLS = 20_000_000
 
 

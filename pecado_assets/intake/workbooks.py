@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO
+from xml.parsers import expat
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -140,21 +141,22 @@ def _rows(source: Source, name: str) -> Iterator[Cells]:
 
 def _check_size(source: Source) -> None:
     """The reader lays out every cell up to the furthest, so one far corner would fill memory."""
-    packed, unpacked = source.path.stat().st_size, 0
+    packed, unpacked, most = source.path.stat().st_size, 0, limits.SHEET_CELLS[source.format]
     try:
         with zipfile.ZipFile(source.path) as archive:
             for member in archive.infolist():
                 unpacked += member.file_size  # Reading it checks that this is true.
                 limits.check_unpacked(source.label, unpacked, packed, limits.WORKBOOK_BYTES)
                 with archive.open(member) as part:
-                    cells = _cells_spanned(part)
-                if cells > limits.SHEET_CELLS:
+                    is_ods = member.filename == "content.xml"
+                    cells = _OdsSpan(part).cells if is_ods else _cells_spanned(part)
+                if cells > most:
                     raise DataError(
                         source.label,
-                        f"a sheet spans more than the limit of {limits.SHEET_CELLS:,} cells",
+                        f"a sheet spans more than the limit of {most:,} cells",
                         "Delete what lies far outside the table, or save the table as CSV.",
                     )
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
+    except (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, RuntimeError, OSError):
         raise problems.damaged(source.label, "a workbook") from None
 
 
@@ -170,3 +172,30 @@ def _cells_spanned(part: IO[bytes]) -> int:
         rows = max([rows, *map(int, set(numbers))])
         carried = text[-200:]
     return rows * columns
+
+
+class _OdsSpan:
+    """The same for all sheets of an ods file, in which one element may stand for many cells."""
+
+    def __init__(self, content: IO[bytes]) -> None:
+        self.cells = 0
+        self._before = self._row = self._column = self._width = 0
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._element
+        parser.ParseFile(content)
+
+    def _element(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag in ("table:table-cell", "table:covered-table-cell"):
+            self._column += _times(attributes.get("table:number-columns-repeated"))
+            if "office:value-type" in attributes:
+                self._width = max(self._width, self._column)
+                self.cells = self._before + self._row * self._width
+        elif tag == "table:table-row":
+            self._row += _times(attributes.get("table:number-rows-repeated"))
+            self._column = 0
+        elif tag == "table:table":
+            self._before, self._row, self._width = self.cells, 0, 0
+
+
+def _times(repeated: str | None) -> int:
+    return int(repeated[:18]) if repeated and repeated.isdecimal() else 1

@@ -161,6 +161,20 @@ def test_a_list_of_pins_cut_within_the_last_is_refused(tmp_path, rows):
     assert "cut off" in refusal(saved(tmp_path, text[:-3]), [PIN])
 
 
+@pytest.mark.parametrize("title", ["Year,2016", "Year: 2016", "Date 2017-01-31", "year;2016"])
+def test_a_title_that_names_an_optional_column_is_no_header(tmp_path, title):
+    optional = [replace(PLACE, name=name, column=name, required=False) for name in ("year", "date")]
+    file = saved(tmp_path, f"{title}\n{text_of(records(3))}")
+    assert read(file, [PIN, *optional]).column == [pin_number(n) for n in range(3)]
+
+
+@pytest.mark.parametrize("last", [["T123456"], ["T123456", "Z123456"]])
+def test_pins_that_sort_last_are_no_trailer_record(tmp_path, last):
+    pins = [*(f"A{n:06}" for n in range(300)), *last]
+    file = saved(tmp_path, "pin,pay\n" + "".join(f"{pin},12\n" for pin in pins))
+    assert read(file, [PIN]).column == pins
+
+
 def test_two_columns_of_one_name_must_agree(tmp_path):
     assert read(saved(tmp_path, "pin,pin\n1234T,1234T\n"), [PIN]).column == ["1234T"]
     assert "differ in line 2" in refusal(saved(tmp_path, "pin,pin\n1234T,4321T\n"), [PIN])

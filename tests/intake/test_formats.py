@@ -64,12 +64,13 @@ def test_a_cut_file_is_refused(tmp_path, form, kept):
     assert "cut off" in refusal(saved(tmp_path, content[: int(len(content) * kept)]), FIELDS)
 
 
-@pytest.mark.parametrize("version", [5, 8])
-def test_a_transport_file_cut_between_its_blocks_is_refused(tmp_path, version):
+@pytest.mark.parametrize(("version", "lost"), [(5, 720), (8, 720), (8, 800)])
+def test_a_transport_file_cut_between_its_blocks_is_refused(tmp_path, version, lost):
+    """Losing 800 bytes leaves whole rows, which only the count of version 8 betrays."""
     rows = [(pin_number(n), *ROWS[1][1:]) for n in range(100)]
     file = write_typed(tmp_path, "xpt", NAMES, rows, file_format_version=version)
     assert read(file, FIELDS).rows == rows
-    assert "cut off" in refusal(saved(tmp_path, file.read_bytes()[:-800]), FIELDS)
+    assert "cut off" in refusal(saved(tmp_path, file.read_bytes()[:-lost]), FIELDS)
 
 
 def test_parquet_types(tmp_path):

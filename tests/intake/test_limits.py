@@ -70,6 +70,25 @@ def test_a_sheet_with_a_cell_in_its_far_corner(tmp_path):
     assert "limit of 50,000,000 cells" in refusal_in_little_memory(file)
 
 
+@pytest.mark.parametrize("filled", [False, True])
+def test_an_ods_sheet_of_repeated_cells(tmp_path, filled):
+    """Spreadsheets pad a sheet with repeated empty cells, which must not count."""
+    value = 'office:value-type="float" office:value="1"' * filled
+    more = (
+        '<table:table-row table:number-rows-repeated="900000"><table:table-cell '
+        f'table:number-columns-repeated="1000" {value}/></table:table-row></table:table>'
+    )
+    small = write_typed(tmp_path, "ods", ["pin", "place"], [("1234567T", "Cork")])
+    file = tmp_path / "padded.ods"
+    with zipfile.ZipFile(small) as source, zipfile.ZipFile(file, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b"</table:table>", more.encode()))
+    if filled:
+        assert "limit of 20,000,000 cells" in refusal_in_little_memory(file)
+    else:
+        assert read(file, [PIN, PLACE]).column == ["Cork"]
+
+
 @pytest.mark.slow
 def test_a_sheet_full_to_its_last_row_was_cut_off(tmp_path):
     file = write_typed(tmp_path, "xls", ["pin"], [(1234567,)] * (2**16 - 1))

@@ -21,7 +21,7 @@ TELLING_ROW = ("7654321W", datetime.date(1931, 12, 31), "female", 1234.56, "Dún
 """Every table has it, so that the order of its dates is in no real doubt."""
 
 PLACES = st.one_of(
-    st.sampled_from(["NA", "007", "Total", "3 rows", "pin", "End", "=1+1", "'t Zand", "a\nb"]),
+    st.sampled_from(["NA", "007", "Total", "3 rows", "pin", "End", "+1+1", "'t Zand", "a\nb"]),
     st.from_regex(r"[A-Zé][a-zñ ,;|\t'\"\\]{0,8}[a-zß\"]", fullmatch=True),
 )
 ROWS = st.tuples(

@@ -57,7 +57,8 @@ def inspect_list(config: Config, listing: Listing) -> Delivery:
     pair = ("row_year", "row_date")
     reading, fields = listing.form.read.for_year(listing.data_year), list_fields(config, listing)
     delivery = _inspect_preferring(files, reading, fields, [pair])
-    if serves_several_years(config, listing) and not names(delivery) & set(pair):
+    is_shared = serves_several_years(config, listing) and not listing.form.read.is_yearly
+    if is_shared and not names(delivery) & set(pair):
         raise DataError(
             files[0],
             "it serves several years, but no column says which year a row is from",
@@ -94,7 +95,8 @@ def register_fields(config: Config) -> list[Field]:
 def list_fields(config: Config, listing: Listing) -> list[Field]:
     form, columns = listing.form, listing.form.columns
     fields = [Field(f"pin_{index}", column, "pin") for index, column in enumerate(columns.pin)]
-    years = (listing.data_year,) if listing.is_yearly else (*config.years, listing.data_year)
+    is_yearly = listing.is_yearly or form.read.is_yearly
+    years = (listing.data_year,) if is_yearly else (*config.years, listing.data_year)
     if columns.year and not columns.is_mapped("date"):
         required = columns.is_mapped("year")
         fields.append(Field("row_year", columns.year, "year", required, years=years))

@@ -13,6 +13,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from pecado_assets.config.base import Section
+from pecado_assets.config.listing import find_files
+from pecado_assets.config.lists import Form
+from pecado_assets.config.project import Config
+from pecado_assets.config.register import Register
 from pecado_assets.errors import DataError, PecadoError
 from pecado_assets.steps.freshness import Project
 from pecado_assets.steps.job import Built, Job
@@ -56,6 +61,26 @@ def rehearse(project: Project, *, whole: bool = False) -> list[Foresight]:
         for year in project.config.years:
             found += rehearsal.lists(year)
     return found
+
+
+def absent_tables(config: Config) -> Iterator[DataError]:
+    """Of the other files that the configuration names: margins, census counts, boundaries."""
+    for section in _sections_in(config):
+        if path := getattr(section, "path", None):
+            years = getattr(section, "years", None) or config.years
+            is_due = any(year in years for year in config.years)
+            patterns = (path.replace("{year}", str(year)) for year in config.years)
+            if is_due and not any(find_files(config.folder, pattern) for pattern in patterns):
+                yield DataError(path, "there is no such file", "Put it there, or correct its path.")
+
+
+def _sections_in(value: object) -> Iterator[Section]:
+    if isinstance(value, Section) and not isinstance(value, Form | Register):
+        yield value
+        value = {key: getattr(value, key) for key in type(value).model_fields}
+    if isinstance(value, dict | tuple):
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from _sections_in(inner)
 
 
 class _RehearsedJob(Job):
@@ -157,10 +182,14 @@ class _Rehearsal:
             unknown.add("usable_rows")
         doubts = list(result.warnings)
         for breach, blocks in self._breaches(slot, job, result, unknown):
-            if blocks:
-                found.problems.append(breach)
-            else:
+            if not blocks:
                 doubts.append(str(breach))
+            elif found.problems:  # The suite's order puts the root cause first.
+                first = found.problems.pop()
+                remedy = f"{first.remedy} Also, {breach.cause}."
+                found.problems.append(DataError(first.where, first.cause, remedy))
+            else:
+                found.problems.append(breach)
         found.warnings += doubts if is_linked and not found.previewed else []
         return found
 

@@ -95,7 +95,12 @@ def _library() -> Any:
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
     # Its progress bars, though off, would make a semaphore that a stopped worker leaks.
     tqdm.set_lock(threading.RLock())
-    with warnings.catch_warnings(action="ignore"), _hidden("pyspark"):
+    # Where Spark is in use, importing Spark Connect would end a `python -c` process.
+    with (
+        warnings.catch_warnings(action="ignore"),
+        _hidden("pyspark"),
+        _hidden("pyspark.sql.connect"),
+    ):
         import great_expectations
 
     return great_expectations

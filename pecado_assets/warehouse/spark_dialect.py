@@ -47,7 +47,7 @@ def _translated(sql: str, small: frozenset[str]) -> str:
     return tree.sql("spark", comments=False, unsupported_level=sqlglot.ErrorLevel.RAISE)
 
 
-def _port_pattern(call: exp.Expression) -> None:
+def _port_pattern(call: exp.Func) -> None:
     options = call.args.get("modifiers") or call.args.get("flag") or call.args.get("parameters")
     wanted = "g" if isinstance(call, exp.RegexpReplace) else ""
     if not call.expression.is_string or (options.name if options else "") != wanted:

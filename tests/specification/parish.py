@@ -8,7 +8,7 @@ CONFIG = {
     "sources": {
         "jobs": {
             "path": "jobs_{year}.csv",
-            "keep_rows": [{"column": "status", "not_in": ["void"]}],
+            "keep_rows": [{"column": "status", "not_in": ["void", "İPTAL", "ΑΚΥΡΟΣ"]}],
             "keep_persons": [{"sum": "weeks", "at_least": 2}],
         },
         "welfare": {"path": "welfare_{year}.csv"},
@@ -69,6 +69,8 @@ A1,2016,ok,3000,30
 B2,2016,ok,1500,10
 D4,2016,ok,100,5
 H8,2016,ok,999.99,5
+H8,2016,İPTAL,9000,9
+H8,2016,ΑΚΥΡΟΣ,9000,9
 """,
     "welfare_2015.csv": """\
 pin,date,area

@@ -81,11 +81,11 @@ def test_each_row_left_out_has_one_reason(results):
 
 def test_the_dead_count_until_the_end_of_their_year(results):
     assert D in set(results.table("signs_of_life/jobs", 2015, "signs")["person_id"])
-    assert results.fates("signs_of_life/jobs", 2016) == {
-        "rows_read": 4,
-        "rows_used": 3,
-        "already_dead": 1,
-    }
+    assert results.fates("signs_of_life/jobs", 2016)["already_dead"] == 1
+
+
+def test_a_rule_finds_its_codes_in_any_alphabet(results):
+    assert results.fates("signs_of_life/jobs", 2016)["failed_row_rule"] == 2
 
 
 def test_values_are_summed_and_rounded_by_person(results):

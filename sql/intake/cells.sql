@@ -73,10 +73,10 @@ END END
 
 {# Without weekday and time of day, so that few distinct values remain. The date stays as written. #}
 {% macro without_time(cell) -%}
-regexp_replace(
+CASE WHEN regexp_matches({{ cell }}, '^[0-9][-/.0-9A-Z]{0,10}$') THEN {{ cell }} ELSE regexp_replace(
   upper({{ trimmed(cell) }}),
   '^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? +|(,? +|[T:])[0-9]{1,2}:[0-9]{2}[0-9:.,]* ?([AP]M)? ?(Z|UTC|GMT)?([+-][0-9:]+)?$|-[0-9]{2}\.[0-9]{2}\.[0-9]{2}\.[0-9]{6}$',
-  '', 'g')
+  '', 'g') END
 {%- endmacro %}
 
 {% macro plain_year(cell) -%}
@@ -89,7 +89,9 @@ CASE WHEN length({{ cell }}) = 4 AND TRY_CAST({{ cell }} AS SMALLINT) BETWEEN 18
 {% macro plain_number(cell, whole) -%}
 CASE WHEN {{ ("CAST(TRY_CAST(%s AS INTEGER) AS VARCHAR) = %s OR" % (cell, cell)) if whole }}
   regexp_matches({{ cell }}, '^-?[0-9]{1,30}(\.[0-9]{1,2}|\.[0-9]{4,}|(\.[0-9]+)?E0)?$')
-  THEN TRY_CAST({{ cell }} AS DOUBLE) END
+  THEN TRY_CAST({{ cell }} AS DOUBLE)
+  WHEN regexp_matches({{ cell }}, '^-?[0-9]{1,30},[0-9]{1,2}$')
+  THEN TRY_CAST(replace({{ cell }}, ',', '.') AS DOUBLE) END
 {%- endmacro %}
 
 {% macro plain_sex(cell, sexes) -%}

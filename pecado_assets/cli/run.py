@@ -49,12 +49,15 @@ def bring_up_to_date(
     from pecado_assets.steps.planning import note_version, plan
     from pecado_assets.warehouse.cleaning import sweep
     from pecado_assets.warehouse.files import explaining_disk_faults
+    from pecado_assets.warehouse.scratch import has_folders
 
     errors = []
     try:
         with explaining_disk_faults(project.config.output_folder):
+            was_in_use = has_folders(project.store)
             sweep(project.store)
-            if stages := plan(project, years, force=force):
+            # A run killed after its last step leaves no work, but is still open in Dagster.
+            if (stages := plan(project, years, force=force)) or was_in_use:
                 errors = _launch(project, stages, years, force=force, jobs=jobs)
             else:
                 typer.echo("Nothing to do: everything asked for is current.")

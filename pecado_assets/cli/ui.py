@@ -40,5 +40,7 @@ def ui(
     command += ["--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"]
     environment = os.environ | dagster_environment(project.config)
     environment[REPORT_URL] = serve_report(project.config.output_folder / "report.html")
+    # Dagster would advise its own `dg dev`, which users of this command do not need.
+    environment.setdefault("PYTHONWARNINGS", "ignore:Function `dev_command` is superseded")
     os.chdir(environment["DAGSTER_HOME"])
     os.execve(sys.executable, command, environment)

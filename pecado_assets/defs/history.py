@@ -34,6 +34,7 @@ def launch_name(
         if run_id:
             instance.add_run_tags(run_id, launch_tags(project, folder.name))
         close_dead_runs(project, instance)
+        _report_gaps(project, instance)
         yield folder.name
 
 
@@ -58,6 +59,7 @@ def close_dead_runs(project: Project, instance: dg.DagsterInstance) -> None:
 
 def report_untold_results(project: Project, instance: dg.DagsterInstance) -> None:
     """Gives Dagster each stored result that it lacks, as after a crash or a loss of its history."""
+    _report_gaps(project, instance)
     for slot in project.catalogue.slots:
         manifest = project.store.current(slot)
         if not manifest or _data_version(instance, manifest) == manifest.fingerprint:
@@ -72,6 +74,19 @@ def report_untold_results(project: Project, instance: dg.DagsterInstance) -> Non
             tags={_DATA_VERSION: manifest.fingerprint},
         )
         instance.report_runless_asset_event(event)
+
+
+def _report_gaps(project: Project, instance: dg.DagsterInstance) -> None:
+    """No run visits a year in which a step is not due, and the UI would show it as missing."""
+    catalogue = project.catalogue
+    for step in catalogue.steps.values():
+        years = project.config.years[catalogue.is_paired(step) :] if step.yearly else ()
+        if gaps := {str(year) for year in years if not catalogue.applies(step, year)}:
+            key = asset_key(step.name)
+            for year in sorted(gaps - instance.get_materialized_partitions(key)):
+                note = {"note": f"Nothing is due in {year}."}
+                event = dg.AssetMaterialization(key, None, note, year, {_DATA_VERSION: "none"})
+                instance.report_runless_asset_event(event)
 
 
 def _data_version(instance: dg.DagsterInstance, manifest: Manifest) -> str | None:

@@ -23,6 +23,8 @@ _SETTINGS = """\
 # Dagster's settings for this project. pecado writes this file only if it is absent.
 telemetry:
   enabled: false
+nux:
+  enabled: false  # The UI's invitation to sign up for a newsletter.
 compute_logs:
   module: dagster._core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager

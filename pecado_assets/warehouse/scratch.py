@@ -32,6 +32,12 @@ def scratch_folder(store: Store) -> Iterator[Path]:
         remove(folder.with_suffix(".lock"))
 
 
+def has_folders(store: Store) -> bool:
+    """Whether a run is under way, or was killed and has not been cleared up after."""
+    entries = (store.root / "scratch").glob("*")
+    return any(not entry.name.startswith(SESSION) for entry in entries)
+
+
 def clear_abandoned(store: Store) -> set[str]:
     """Removes the folders of dead runs, and names those of live ones.
 

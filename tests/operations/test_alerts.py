@@ -12,7 +12,7 @@ from tests.operations.office import PINS, spoil
 from tests.projects import edit_config, open_project, pecado
 
 RECORDER = (
-    "import os, sys; print(sys.stdin.read(), os.environ['PECADO_MESSAGE'], file=open('told', 'a'))"  # noqa: E501
+    "import os, sys; print(sys.stdin.read(), os.environ['PECADO_MESSAGE'], file=open('told', 'a'))"
 )
 
 

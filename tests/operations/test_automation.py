@@ -12,8 +12,16 @@ from pecado_assets.defs.factory import build_definitions
 from pecado_assets.defs.history import launch_name, launch_tags, report_untold_results
 from pecado_assets.defs.home import open_instance
 from pecado_assets.defs.partitions import reference_years
-from tests.operations.history import data_versions, fingerprints
-from tests.operations.office import correct, deliver, estimates, extract, petersen_by_hand, spoil
+from tests.operations.history import data_versions, fingerprints, materialisations
+from tests.operations.office import (
+    SOURCES,
+    correct,
+    deliver,
+    estimates,
+    extract,
+    petersen_by_hand,
+    spoil,
+)
 from tests.projects import edit_config, open_project, pecado, run_steps
 
 SETTLE_SECONDS = 120
@@ -152,3 +160,12 @@ def test_dagsters_data_versions_are_the_fingerprints(finished_office, revised_of
     with open_instance(open_project(office).config) as instance:
         report_untold_results(open_project(office), instance)
     assert data_versions(office) == after
+
+
+def test_a_year_in_which_a_list_is_not_due_does_not_show_as_missing(office):
+    edit_config(office, sources=SOURCES | {"jobs": SOURCES["jobs"] | {"years": [2012, 2014]}})
+    project = open_project(office)
+    with open_instance(project.config) as instance, launch_name(project, instance):
+        shown = materialisations(office)
+    assert set(shown) == {"extracts/jobs/2013", "signs_of_life/jobs/2013"}
+    assert shown["extracts/jobs/2013"].metadata["note"].value == "Nothing is due in 2013."

@@ -1,6 +1,6 @@
 """The level and power of the toolkit's tests, at the 5% level, in simulated countries.
 
-Run from the repository: python -m benchmarks.toolkit_power [DRAWS]
+Run from the repository: python -m benchmarks.toolkit_power [DRAWS] [WORD IN THE SCENARIOS' NAMES]
 """
 
 import sys
@@ -14,7 +14,7 @@ from pecado_assets.methods.list_comparison import coverage_tests
 from pecado_assets.methods.source_evaluation import hunt_erroneous, people_brought
 from pecado_assets.methods.trimming import p_that_none_lacks_matches, people_left, slice_tests
 from pecado_assets.methods.unequal_capture import pooling_test
-from tests.toolkit.country import PLAN, SOURCES, STEPS, draw
+from tests.toolkit.country import PLAN, SOURCES, STEPS, draw, with_nationalities
 
 LEVEL = 0.05
 
@@ -23,8 +23,9 @@ def _lists(household):
     return tuple(ListB(name, design_effect=household) for name in ("licence", "survey"))
 
 
-def sources(rng, household=1, **country):
-    cells = Cells(draw(rng, household=household, **country))
+def sources(rng, household=1, visitors=None, **country):
+    counts = draw(rng, household=household, **country)
+    cells = Cells(counts if visitors is None else with_nationalities(rng, counts, visitors))
     result = hunt_erroneous(
         cells,
         people_brought(cells.counts, SOURCES),
@@ -74,6 +75,8 @@ SCENARIOS = {
     "sources: none erroneous": sources,
     "sources: none erroneous, 10,000 people": partial(sources, people=10_000),
     "sources: none erroneous, design effect 2": partial(sources, household=2),
+    "sources: none erroneous, three nationalities": partial(sources, visitors=0),
+    "sources: 500 erroneous in the smallest nationality": partial(sources, visitors=500),
     "sources: 500 erroneous at 80 and over": partial(sources, dead_patients=0.005),
     "sources: 1,000 erroneous at 80 and over": partial(sources, dead_patients=0.01),
     "sources: 2,000 erroneous at 80 and over": partial(sources, dead_patients=0.02),
@@ -101,7 +104,11 @@ def rates(scenario, draws):
     return {name: float(np.mean([result[name] for result in results])) for name in results[0]}
 
 
-if __name__ == "__main__":
-    for scenario in SCENARIOS:
-        shares = rates(scenario, int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
+def main(draws="1000", word=""):
+    for scenario in (name for name in SCENARIOS if word in name):
+        shares = rates(scenario, int(draws))
         print(f"{scenario:52}", "; ".join(f"{k} {v:.1%}" for k, v in shares.items()), flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -23,9 +23,12 @@ from pecado_assets.methods.match_rates import Shortfall
 
 @dataclass(frozen=True)
 class SourceEvaluation:
-    """The sources' worth, in `overall` and by `age_band` and `sex` in `groups`.
+    """The sources' worth, `overall`, by `age_band` and `sex` in `groups`, and in `nationalities`.
 
-    Both have `source, estimate_with, estimate_without, z, suspect, p_value, p_adjusted,
+    The last has rows only if there are several nationality groups. It finds short-stay workers,
+    who are too few to show among all of a large source's people.
+
+    All have `source, estimate_with, estimate_without, z, suspect, p_value, p_adjusted,
     only_source, tested, erroneous_share, se_with, se_without`. `only_source` counts the people
     whom the source alone brings, and `tested` those of them whom list B can compare with others.
     `z` is positive where they match list B too rarely. `overall` adds `in_spd` and
@@ -35,6 +38,7 @@ class SourceEvaluation:
 
     overall: pd.DataFrame
     groups: pd.DataFrame
+    nationalities: pd.DataFrame
 
 
 def evaluate_sources(
@@ -77,15 +81,17 @@ def evaluate_sources(
     without = [estimate(spd & ~brought[s], [o for o in sources if o != s]) for s in sources]
     without += [as_it_is] * len(candidates)
 
-    overall, groups = tests.overall, tests.groups
+    overall, breakdowns = tests.overall, [(tests.groups, bands)]
+    if nations := _nationalities(cells):
+        breakdowns.append((tests.nationalities, nations))
     for side, versions in (("with", with_it), ("without", without)):
-        for table, values in [
-            (overall, [version.total for version in versions]),
-            (groups, np.concatenate([bands.sum(version.estimate) for version in versions])),
-        ]:
-            table.insert(table.columns.get_loc("z"), f"estimate_{side}", values)
+        totals = [version.total for version in versions]
+        overall.insert(overall.columns.get_loc("z"), f"estimate_{side}", totals)
         overall[f"se_{side}"] = [version.total_se for version in versions]
-        groups[f"se_{side}"] = np.concatenate([version.se(bands) for version in versions])
+        for table, groups in breakdowns:
+            sums = np.concatenate([groups.sum(version.estimate) for version in versions])
+            table.insert(table.columns.get_loc("z"), f"estimate_{side}", sums)
+            table[f"se_{side}"] = np.concatenate([version.se(groups) for version in versions])
     overall["precision_gain"] = 1 - ratio(overall["se_with"], overall["se_without"], np.nan)
     overall["in_spd"] = overall["source"].isin(sources)
     return tests
@@ -110,16 +116,17 @@ def hunt_erroneous(
 ) -> SourceEvaluation:
     """The columns of the tests, which need no estimate.
 
-    Bonferroni's bound allows for their number: half of the level goes to the overall tests and
-    half to the groups.
+    Bonferroni's bound allows for their number: each table has an equal part of the level.
     """
+    nations = _nationalities(cells)
+    groupings = [Grouping.of(cells.keys, []), bands, *([nations] if nations else [])]
     tester, spd = MatchTester(cells, plan), cells.counts["spd"].to_numpy(dtype=bool)
     shortfalls = [tester.shortfall(spd | only, only) for only in brought.values()]
     people = [cells.tally(only) for only in brought.values()]
 
     def tested_by(groups: Grouping) -> pd.DataFrame:
         test = Shortfall.joined([shortfall.summed(groups) for shortfall in shortfalls])
-        p_adjusted = np.minimum(2 * test.bonferroni(test.p_value), 1.0)
+        p_adjusted = np.minimum(len(groupings) * test.bonferroni(test.p_value), 1.0)
         return pd.DataFrame(
             {
                 "source": np.repeat(list(brought), len(groups.keys)),
@@ -134,7 +141,14 @@ def hunt_erroneous(
             }
         )
 
-    overall, groups = tested_by(Grouping.of(cells.keys, [])), tested_by(bands)
-    by_source = groups["p_adjusted"].to_numpy().reshape(len(brought), -1)
-    smallest = np.fmin.reduce(np.column_stack([overall["p_adjusted"], by_source]), axis=1)
-    return SourceEvaluation(overall.assign(p_adjusted=smallest, suspect=smallest <= level), groups)
+    overall, groups, *by_nation = tables = [tested_by(groups) for groups in groupings]
+    by_source = [table["p_adjusted"].to_numpy().reshape(len(brought), -1) for table in tables]
+    smallest = np.fmin.reduce(np.hstack(by_source), axis=1)
+    overall = overall.assign(p_adjusted=smallest, suspect=smallest <= level)
+    return SourceEvaluation(overall, groups, by_nation[0] if by_nation else pd.DataFrame())
+
+
+def _nationalities(cells: Cells) -> Grouping | None:
+    if "nationality_group" in cells.keys and cells.keys["nationality_group"].nunique() > 1:
+        return Grouping.of(cells.keys, ["nationality_group"])
+    return None

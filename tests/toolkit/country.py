@@ -74,6 +74,15 @@ def draw(
     return ROWS.assign(count=count)[SEEN & (count > 0)].reset_index(drop=True)
 
 
+def with_nationalities(rng, counts, visitors=0):
+    """Three groups that are alike, but that the smallest has `visitors` more in `work` alone."""
+    split = rng.multinomial(counts["count"], [0.8, 0.15, 0.05])
+    on_work_alone = counts.filter(like="in_").sum(axis=1).eq(1) & counts["in_work"]
+    split[:, 2] += rng.poisson(visitors * on_work_alone / on_work_alone.sum())
+    parts = [counts.assign(nationality_group=g, count=split[:, i]) for i, g in enumerate("ABC")]
+    return pd.concat(parts, ignore_index=True)
+
+
 def table(text):
     """Counts written out as a small table, with 0 and 1 for the flags."""
     header, *rows = (line.split() for line in text.strip().splitlines())

@@ -3,7 +3,7 @@ import pytest
 
 from pecado_assets.methods.blocks import ListB, ListPlan
 from pecado_assets.methods.source_evaluation import evaluate_sources
-from tests.toolkit.country import SETTINGS, SOURCES, draw, table
+from tests.toolkit.country import SETTINGS, SOURCES, draw, table, with_nationalities
 
 BY_HAND = table("""
     age spd in_jobs in_welfare in_new in_b in_survey count
@@ -74,6 +74,19 @@ def test_it_names_the_source_and_the_ages_and_dropping_it_removes_the_bias():
     assert set(result.groups.query("suspect")["age_band"]) == {"80 and over"}
     assert suspect["estimate_with"].item() > 1_017_000
     assert abs(suspect["estimate_without"].item() - 1_000_000) < 3 * suspect["se_without"].item()
+
+
+def test_visitors_lost_in_a_large_source_are_found_in_their_nationality_group():
+    rng = np.random.default_rng(0)
+    counts = with_nationalities(rng, draw(rng), visitors=1200)
+    settings = SETTINGS | {"blocking": ["sex", "nationality_group"]}
+    result = evaluate_sources(counts, sources=SOURCES, **settings)
+    assert result.overall["suspect"].tolist() == [True, False, False]
+    found = result.nationalities.query("suspect").squeeze()
+    assert (found["source"], found["nationality_group"]) == ("work", "C")
+    assert found["p_value"] < result.overall["p_value"][0] / 100
+    assert abs(found["estimate_without"] - 5000) < 3 * found["se_without"]
+    assert found["estimate_with"] > 6000
 
 
 def test_a_lone_source_cannot_be_tested():

@@ -156,8 +156,8 @@ def test_every_table_is_exported_as_declared(town):
     folder, _ = town
     steps = open_project(folder).catalogue.steps.values()
     declared = [each for step in steps if step.group == "toolkit" for each in step.tables]
-    assert len(declared) == 13
+    assert len(declared) == 14
     for each in declared:
         exported = pecado("export", each.name, "-c", folder).csv
         assert list(exported) == ["year", *each.columns]
-        assert len(exported)
+        assert exported.empty == (each.name == "source_evaluation_nationalities")

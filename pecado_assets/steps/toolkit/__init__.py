@@ -50,6 +50,7 @@ def _diagnostics(config: Config, block: Columns) -> Step:
         tables=(
             tables.SOURCE_EVALUATION,
             tables.SOURCE_EVALUATION_GROUPS,
+            tables.SOURCE_EVALUATION_NATIONALITIES,
             tables.SENSITIVITY,
             tables.ERROR_TOLERANCE,
             tables.sensitivity_blocks(block),

@@ -12,6 +12,9 @@ def build(job: Job) -> Built:
     evaluation, frames = _evaluation(job), _sensitivity(job)
     overall, groups, national = evaluation.overall, evaluation.groups, frames["sensitivity"]
     frames |= {"source_evaluation": overall, "source_evaluation_groups": groups}
+    if len(evaluation.nationalities):
+        frames["source_evaluation_nationalities"] = evaluation.nationalities
+    frames = declared(job, frames)
     in_spd, suspect = overall["in_spd"], overall["suspect"]
     summed = groups.groupby("source", sort=False).sum(numeric_only=True).reset_index()
     baselines = [
@@ -19,10 +22,10 @@ def build(job: Job) -> Built:
         *national["estimate"][national["rate"] == 1],
     ]
     return Built(
-        frames=declared(job, frames),
+        frames=frames,
         profile=agreement(job, baselines),
         facts={"suspect": overall["source"][suspect].tolist()},
-        warnings=[_warning(source, groups) for source in overall["source"][suspect & in_spd]],
+        warnings=[_warning(source, frames) for source in overall["source"][suspect & in_spd]],
     )
 
 
@@ -51,11 +54,17 @@ def _sensitivity(job: Job) -> dict[str, pd.DataFrame]:
     }
 
 
-def _warning(source: str, groups: pd.DataFrame) -> str:
-    where = places(groups[groups["suspect"] & (groups["source"] == source)])
+def _warning(source: str, frames: dict[str, pd.DataFrame]) -> str:
+    def suspect_in(table: str) -> pd.DataFrame:
+        return frames[table][frames[table]["suspect"] & (frames[table]["source"] == source)]
+
+    bands = places(suspect_in("source_evaluation_groups"))
+    nations = ", ".join(suspect_in("source_evaluation_nationalities")["nationality_group"])
+    where = "; ".join(filter(None, [bands, nations and f"nationality {nations}"]))
+    table = "source_evaluation" + ("_groups" if bands else "_nationalities" if nations else "")
     return (
         f"{source} is suspect: the people whom it alone brings to the SPD match list B too rarely"
         f"{f' ({where})' if where else ''}, so some are probably not residents and the estimate "
-        "is too high. See `pecado export source_evaluation_groups`, then trim the source or give "
-        "it `use: evaluate`."
+        f"is too high. See `pecado export {table}`, then trim the source or give it "
+        "`use: evaluate`."
     )

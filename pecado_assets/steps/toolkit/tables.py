@@ -41,6 +41,11 @@ SOURCE_EVALUATION_GROUPS = Table(
     "Source evaluation by age band and sex.",
     _SOURCE | _BAND | _EVALUATION,
 )
+SOURCE_EVALUATION_NATIONALITIES = Table(
+    "source_evaluation_nationalities",
+    "Source evaluation by nationality group, if there are several.",
+    _SOURCE | {"nationality_group": ("text", "The group, or unknown")} | _EVALUATION,
+)
 
 _STRATEGY = {"strategy": ("text", "The trimming strategy")}
 _STEP = {

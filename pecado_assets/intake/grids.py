@@ -113,9 +113,12 @@ class Grid(Extract):
     def reconcile(self, rows: int) -> list[str]:
         self.check_count(rows)
         if rows + self.lines_above in _SPREADSHEET_ROWS and not self.footer.counts:
-            return [
-                f"{self.label} has just as many rows as a spreadsheet holds: it may be cut off."
-            ]
+            raise DataError(
+                self.label,
+                "it has just as many rows as a spreadsheet holds, so it seems cut off by one",
+                "Ask for it again, not saved from a spreadsheet. If it is whole, add the last "
+                f"line: {rows} rows",
+            )
         return []
 
     def describe_margins(self) -> list[str]:

@@ -37,6 +37,10 @@ def test_a_sas_data_set(tmp_path):
     assert read(saved(tmp_path, SAS_DATA_SET), FIELDS).rows == ROWS
 
 
+def test_a_compressed_spss_file(tmp_path):
+    assert read(write_typed(tmp_path, "sav", NAMES, ROWS, compress=True), FIELDS).rows == ROWS
+
+
 def test_an_spss_portable_file(tmp_path):
     frame = pd.DataFrame({"PIN": ["0012345T", "0012346W"], "PAY": [1.125, 1500]})
     pyreadstat.write_por(frame, tmp_path / "extract.por")

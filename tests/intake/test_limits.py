@@ -89,6 +89,12 @@ def test_an_ods_sheet_of_repeated_cells(tmp_path, filled):
         assert read(file, [PIN, PLACE]).column == ["Cork"]
 
 
+def test_text_just_as_long_as_a_sheet_needs_a_count(tmp_path):
+    text = "pin\n" + "1234567T\n" * 65_535
+    assert "add the last line: 65535 rows" in refusal(saved(tmp_path, text), [PIN])
+    assert read(saved(tmp_path, text + "65535 rows\n"), [PIN]).loaded.rows == 65_535
+
+
 @pytest.mark.slow
 def test_a_sheet_full_to_its_last_row_was_cut_off(tmp_path):
     file = write_typed(tmp_path, "xls", ["pin"], [(1234567,)] * (2**16 - 1))

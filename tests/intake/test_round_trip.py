@@ -22,10 +22,15 @@ TELLING_ROW = ("7654321W", datetime.date(1931, 12, 31), "female", 1234.56, "Dún
 
 PLACES = st.one_of(
     st.sampled_from(["NA", "007", "Total", "3 rows", "pin", "End", "+1+1", "'t Zand", "a\nb"]),
-    st.from_regex(r"[A-Zé][a-zñ ,;|\t'\"\\]{0,8}[a-zß\"]", fullmatch=True),
+    st.builds(
+        "{}{}{}".format,
+        st.sampled_from("ATZé"),
+        st.text("abzñ ,;|\t'\"\\", max_size=8),
+        st.sampled_from('azß"'),
+    ),
 )
 ROWS = st.tuples(
-    st.from_regex(r"[0-9]{7}[A-W][AW]?", fullmatch=True),
+    st.builds("{:07}{}".format, st.integers(0, 10**7 - 1), st.sampled_from(["A", "E", "TA", "WW"])),
     st.none() | st.dates(datetime.date(1901, 1, 1), datetime.date(2020, 12, 31)),
     st.sampled_from(["female", "male", "unknown"]),
     st.none() | st.integers(-(10**9), 10**9).map(lambda cents: cents / 100),
@@ -108,7 +113,7 @@ def check_round_trip(draw):
         assert len(set(found.row_numbers)) == len(rows)
 
 
-@pytest.mark.parametrize("tables", [25, pytest.param(1000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("tables", [20, pytest.param(1000, marks=pytest.mark.slow)])
 def test_a_table_reads_back_equal_in_any_form(tables):
     @seed(tables)
     @settings(

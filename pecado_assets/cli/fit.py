@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pecado_assets.cli.table_options import names, naming, pairs, print_csv, tell
+from pecado_assets.cli.common import print_csv
+from pecado_assets.cli.table_options import names, naming, pairs, tell
 from pecado_assets.errors import DataError, UsageError
 
 if TYPE_CHECKING:

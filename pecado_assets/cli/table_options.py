@@ -4,12 +4,8 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pecado_assets.errors import PecadoError, UsageError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def names(options: str | Sequence[str] | None) -> list[str]:
@@ -42,7 +38,3 @@ def tell(notes: Iterable[object], about: Path | None = None) -> None:
     """Notes go to standard error, which leaves standard output to the result."""
     for note in notes:
         print(f"{about}: {note}" if about else note, file=sys.stderr)
-
-
-def print_csv(table: "pd.DataFrame") -> None:
-    table.to_csv(sys.stdout, index=False, lineterminator="\n")

@@ -87,6 +87,42 @@ def test_wrong_margins_are_refused_by_name(variant, text, words):
     assert words in refusal
 
 
+def test_a_total_among_a_margins_rows_is_left_out_and_noted(variant):
+    margin = pd.DataFrame({"area": ["Total", *AREAS], "count": [3000, 1500, 900, 600]})
+    assert not variant.run(
+        "areas", {"m_2016.csv": margin}, areas=areas_with(margins="m_{year}.csv")
+    )
+    assert "m_2016.csv: area: left out 'Total'" in variant.manifest("areas").facts["notes"][0]
+
+
+@pytest.mark.slow
+def test_a_late_list_of_addresses_leaves_the_register_to_give_them(variant):
+    (variant.folder / "welfare_2016.csv").unlink()
+    sources = CONFIG["sources"] | {"welfare": {"path": "welfare_{year}.csv", "late": True}}
+    keys = {
+        "sources": sources,
+        "models": {"m": {"lists": ["work", "welfare"]}},
+        "calibrations": {"c": {"lists": ["welfare"], "margins": "m_{year}.csv"}},
+    }
+    for step in ("areas", "moves", "models/m", "calibrations/c"):
+        assert not variant.run(step, {"m_2016.csv": "count\n3000\n"}, **keys)
+        assert variant.manifest(step).awaited == ["welfare 2016"]
+    expected = in_year(2016).query("work")["registered"].value_counts().to_dict()
+    assert of_2016(variant.folder, "areas").set_index("area")["x"].to_dict() == expected
+    assert of_2016(variant.folder, "moves").dropna(subset="destination")["estimate"].sum() == 0
+    for step in ("models/m", "calibrations/c"):
+        assert "waits for welfare" in variant.warnings(step)
+
+
+@pytest.mark.slow
+def test_areas_moves_and_weights_without_blocks(variant):
+    assert not variant.run("weights", blocking=[]) + variant.run("moves", blocking=[])
+    people = in_year(2016)
+    expected = people["spd"].sum() * people["licence"].sum() / people.eval("spd & licence").sum()
+    assert of_2016(variant.folder, "areas")["estimate"].sum() == pytest.approx(expected)
+    assert of_2016(variant.folder, "weights").eval("x * weight").sum() == pytest.approx(expected)
+
+
 def test_a_margin_must_say_which_year_it_counts(variant):
     (refusal,) = variant.run("areas", {"m.csv": census()}, areas=areas_with(margins="m.csv"))
     assert "nothing says which year" in refusal

@@ -59,6 +59,11 @@ def test_models_and_table_4_from_one_file():
     assert len(printed(run(calibrate, path, *options))) == 6 * (1 + 2 * 16)
 
 
+def test_a_label_is_not_printed_as_a_formula(tmp_path):
+    table, total = write(tmp_path, table="area,count / =1+1,2 / b,2", total="count / 8")
+    assert run(calibrate, table, "--margin", total).stdout.splitlines()[1] == "'=1+1,4.0"
+
+
 def test_two_steps(tmp_path):
     rows = "1,1,x,10 / 1,0,x,20 / 0,1,x,30 / 1,1,y,20 / 1,0,y,10 / 0,1,y,30"
     table, total = write(tmp_path, t=f"a,b,area,count / {rows}", m="count / 39")

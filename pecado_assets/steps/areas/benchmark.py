@@ -17,7 +17,7 @@ from pecado_assets.steps.job import Built, Job
 def build(job: Job) -> Built:
     assert job.config.areas and job.config.areas.benchmark
     where = job.config.areas.benchmark.path_in(job.year)
-    benchmark = read_counts(job, job.config.areas.benchmark)
+    benchmark, notes = read_counts(job, job.config.areas.benchmark)
     if "area" not in benchmark:
         raise DataError(where, "it has no column of areas", "Name it, as in `columns: {area: X}`.")
     benchmark = benchmark[benchmark["area"] != UNKNOWN]
@@ -43,6 +43,7 @@ def build(job: Job) -> Built:
             "not_compared": len(ours - theirs),
             **_against_intervals(totals, areas),
         },
+        facts={"notes": notes},
     )
 
 

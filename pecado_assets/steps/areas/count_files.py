@@ -16,19 +16,23 @@ from pecado_assets.steps.job import Job
 _CATEGORIES = ["area", "age", "sex", "nationality_group"]
 
 
-def read_margins(job: Job, files: Iterable[CountsFile]) -> dict[str, pd.DataFrame]:
-    """The year's margins, in order, each under the name that messages should give it."""
+def read_margins(
+    job: Job, files: Iterable[CountsFile]
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """The year's margins, in order, each under its name for messages, and the reader's notes."""
     margins: dict[str, pd.DataFrame] = {}
+    notes = []
     for number, file in enumerate(files, 1):
         if file.serves(job.year):
             name = file.path_in(job.year)
             name = f"{name} (margin {number})" if name in margins else name
-            margins[name] = read_counts(job, file)
-    return margins
+            margins[name], noted = read_counts(job, file)
+            notes += noted
+    return margins, notes
 
 
-def read_counts(job: Job, file: CountsFile) -> pd.DataFrame:
-    """The year's `count` by whichever of area, age, sex and nationality_group the file has."""
+def read_counts(job: Job, file: CountsFile) -> tuple[pd.DataFrame, list[str]]:
+    """The year's `count` by the categories that the file has, and notes on the rows left out."""
     where = file.path_in(job.year)
     paths = find_files(job.config.folder, where)
     if len(paths) != 1:
@@ -49,7 +53,8 @@ def read_counts(job: Job, file: CountsFile) -> pd.DataFrame:
     if "area" in table and job.has("area_counts"):
         names = area_names(job.config, job.frame("area_counts", "area_labels"))
         table["area"] = names.of(table["area"]).fillna(UNKNOWN)
-    return table.groupby(keys, sort=False, as_index=False).sum() if keys else table
+    table = table.groupby(keys, sort=False, as_index=False).sum() if keys else table
+    return table, [f"{where}: {note}" for note in read.notes]
 
 
 def _of_year(job: Job, file: CountsFile, table: pd.DataFrame) -> pd.DataFrame:

@@ -1,10 +1,7 @@
 """Builds a year's estimates by area, and the weights that carry them."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
-from pecado_assets.config.areas import CountsFile
 from pecado_assets.errors import DataError
 from pecado_assets.methods.blocks import block_counts
 from pecado_assets.methods.labels import UNKNOWN
@@ -24,7 +21,8 @@ def build(job: Job) -> Built:
     assert config.areas
     plan = list_plan(config, job.facts("estimates")["lists_b"])
     blocks = job.frame("estimates", "blocks")
-    margins, warnings = _margins(job, config.areas.margins)
+    files, notes = read_margins(job, config.areas.margins)
+    margins, warnings = _known_shares(files, blocking)
     if config.areas.address_error is None:
         warnings.append(_SAMPLING_ALONE)
     result = estimate_areas(
@@ -43,6 +41,7 @@ def build(job: Job) -> Built:
     return Built(
         frames={"areas": result.areas, "area_blocks": result.cells},
         profile={"gap": gap},
+        facts={"notes": notes},
         warnings=[*warnings, *map(str, result.reconciliations)],
     )
 
@@ -60,11 +59,13 @@ def build_weights(job: Job) -> Built:
     )
 
 
-def _margins(job: Job, files: Sequence[CountsFile]) -> tuple[dict[str, pd.DataFrame], list[str]]:
+def _known_shares(
+    files: dict[str, pd.DataFrame], blocking: list[str]
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """Margins give only shares, of which their unknown say nothing. Those are told and left out."""
     margins, left_out = {}, []
-    for name, margin in read_margins(job, files).items():
-        for extra in margin.columns.difference([*job.config.blocking, "area", "count"]):
+    for name, margin in files.items():
+        for extra in margin.columns.difference([*blocking, "area", "count"]):
             cause = f"it is by {extra}, which is not in the blocking"
             raise DataError(name, cause, "Add it to `blocking`, or sum the margin over it.")
         is_unknown = (margin == UNKNOWN).any(axis=1)

@@ -33,10 +33,8 @@ def build(job: Job) -> Built:
         profile = {"gap": 0.0, "left_out_share": 0.0}
         return Built(declared(job, {}), profile, warnings=[f"{key} waits for {', '.join(late)}."])
     people = captures(counts, asked, key, settings["min_age"])
-    files = {
-        path: _by_covariates(margin, asked, path)
-        for path, margin in read_margins(job, asked.margins).items()
-    }
+    files, notes = read_margins(job, asked.margins)
+    files = {path: _by_covariates(margin, asked, path) for path, margin in files.items()}
     with blaming(key, job.year):
         margins = chosen_margins(files, asked.terms) if asked.terms else files
         margins = {path: _with_empty_unknowns(margin) for path, margin in margins.items()}
@@ -51,7 +49,7 @@ def build(job: Job) -> Built:
     return Built(
         frames=declared(job, {"calibrated": calibrated}),
         profile={"gap": fit.gap, "left_out_share": left_out / whole["count"].sum()},
-        facts={"left_out": left_out, "cycles": fit.cycles},
+        facts={"left_out": left_out, "cycles": fit.cycles, "notes": notes},
         warnings=[f"{key}: {each}" for each in fit.reconciliations],
     )
 

@@ -17,7 +17,9 @@ raw, years, out = arguments()
 
 
 def read(name, *columns):
-    return pd.read_csv(raw / name, usecols=columns, engine="pyarrow", dtype_backend="pyarrow")
+    blanks = {"keep_default_na": False, "na_values": [""]}  # NA is Namibia.
+    arrow = {"engine": "pyarrow", "dtype_backend": "pyarrow"}
+    return pd.read_csv(raw / name, usecols=columns, **arrow, **blanks)
 
 
 def count(flags):

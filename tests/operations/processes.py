@@ -127,8 +127,8 @@ def serving(folder, *command, **variables):
             os.killpg(server.pid, signal.SIGKILL)
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+def wait_until(condition, seconds=_PATIENCE_SECONDS):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(1)

@@ -18,13 +18,14 @@ _REMEDY = "Save the boundaries as a GeoJSON FeatureCollection of polygons."
 
 
 def read_boundaries(
-    path: Path, areas: Collection[str], name: str | None = None
+    path: str | Path, areas: Collection[str], name: str | None = None
 ) -> list[dict[str, Any]]:
     """GeoJSON features on a flat grid, y upward, each with its area as its `id`.
 
     The property `name`, or else the one that names most of `areas`, is matched to them without
     regard to case or spacing. Coordinates may be degrees or those of a national grid.
     """
+    path = Path(path)
     features = _features(path)
     labels = _labels(path, features, areas, name)
     shapes: dict[str, list[list[Ring]]] = {}

@@ -69,9 +69,20 @@ def note_relations(ledger: Ledger, entered: Entered, rules: Disclosure) -> None:
 
     fates = some("intake", "rows_used", *ROWS_LEFT_OUT)
     balance(some("intake", "rows_read"), fates, ["source"])
+
+    def alike(ones: pd.DataFrame, others: pd.DataFrame, by: Sequence[str]) -> None:
+        pairs = ones.merge(others, on=["year", "value", *by], suffixes=("", "_same"))
+        pairs = pairs[pairs["value"] > 0].assign(pair=lambda frame: range(len(frame)))
+        balance([pairs], [pairs.assign(figure=pairs["figure_same"])], ["pair"])
+
     # A list with a row for each person has as many rows used as it has people.
     for used in some("intake", "rows_used"):
         for people in some("population", "x", "n") + some("source_evaluation", "only_source"):
-            pairs = used.merge(people, on=["year", "value"], suffixes=("", "_same"))
-            pairs = pairs[pairs["value"] > 0].assign(pair=lambda frame: range(len(frame)))
-            balance([pairs], [pairs.assign(figure=pairs["figure_same"])], ["pair"])
+            alike(used, people, [])
+        for held in some("coverage", "people"):
+            totals = held.groupby(["year", "source"], as_index=False)["value"].sum()
+            balance([held], [used.merge(totals)], ["source"])
+    # A source may be known to hold everyone of some age.
+    for held in some("coverage", "people"):
+        for spd in some("spd_by_band", "x"):
+            alike(held, spd, ["age_band"])

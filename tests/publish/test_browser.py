@@ -26,7 +26,7 @@ def browser():
 def opened(browser, folder, viewport=LAPTOP):
     address = (folder / "output/report.html").as_uri()
     with visit(browser, address, viewport=viewport, offline=True) as seen:
-        seen.page.set_default_timeout(120_000)
+        seen.page.set_default_timeout(60_000)
         seen.page.wait_for_selector("body[data-drawn]")
         yield seen.page
         assert (seen.errors, seen.outside) == ([], [])

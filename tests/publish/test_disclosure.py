@@ -145,6 +145,17 @@ def test_few_rows_left_out_cannot_be_had_from_rows_read_less_the_list_b_count():
     assert "rows_used" not in exact["intake"]
 
 
+def test_a_source_s_few_people_of_one_age_cannot_be_had_from_its_rows():
+    source = {"year": 2016, "source": "pupils"}
+    tables = {
+        "coverage": pd.DataFrame(source | {"age_band": ["a", "b", "c"], "people": [900, 80, 2]}),
+        "intake": pd.DataFrame(source | {"rows_read": [982], "rows_used": 982}),
+    }
+    published = protect_tables(tables, Disclosure(round_to=1))
+    assert published["intake"]["rows_read"].tolist() == [982]
+    assert published["coverage"]["people"].tolist() == [900, pd.NA, pd.NA]
+
+
 def test_the_checks_do_not_repeat_a_small_count():
     steps = pd.DataFrame(
         {"year": 2016, "strategy": "pay", "step": [0, 1, 2], "k": [0, 200, 400], "k1": [0, 3, 30]}

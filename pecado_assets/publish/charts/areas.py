@@ -27,7 +27,10 @@ def area_map(frame: pd.DataFrame, boundaries: list[dict[str, Any]]) -> alt.Layer
         scale = alt.Scale(type="sqrt", range=["#e3eef6", "#00588a"], interpolate="lab")
         legend = {"orient": "right", "format": ",.0f", "gradientThickness": 10, "tickCount": 4}
         colour, shown = alt.Color("estimate:Q", title=None, scale=scale, legend=legend), "estimate"
-    edges = {"stroke": "#66727e", "strokeWidth": 0.5 if len(boundaries) < 400 else 0.1}
+    edges: dict[str, Any] = {
+        "stroke": "#66727e",
+        "strokeWidth": 0.5 if len(boundaries) < 400 else 0.1,
+    }
     shape = alt.LookupData(alt.InlineData(boundaries), "id")
     filled = (
         alt.Chart()
@@ -55,7 +58,7 @@ def area_ranking(frame: pd.DataFrame) -> alt.LayerChart:
         return alt.X(f"{name}:Q", title=None, axis=alt.Axis(format=",.0f", tickCount=3))
 
     bars = base.mark_bar(height=11, opacity=0.8)
-    bars = bars.encode(across("estimate"), style.series("Estimate", colours))
+    bars = style.series(bars.encode(across("estimate")), "Estimate", colours)
     layers = [
         style.with_tooltips(bars, frame),
         base.mark_rule(color=INK).encode(across("lower"), x2="upper:Q"),
@@ -65,8 +68,8 @@ def area_ranking(frame: pd.DataFrame) -> alt.LayerChart:
         "truth": style.diamonds(base, 28),
     }
     for name in style.having(frame, list(marks)):
-        layers.append(marks[name].encode(across(name), style.series(name.capitalize(), colours)))
-    largest_first = [alt.SortField("estimate", "descending")]
+        layers.append(style.series(marks[name].encode(across(name)), name.capitalize(), colours))
+    largest_first: Any = [alt.SortField("estimate", "descending")]
     rows = (
         alt.Chart()
         .transform_filter("isValid(datum.estimate)")

@@ -50,7 +50,7 @@ def list_comparison(frame: pd.DataFrame) -> alt.LayerChart:
     base = alt.Chart().encode(
         alt.X("age_band:O", title="Age", sort=None, axis=ages),
         alt.Color("sex:N", scale=style.palette(sexes or {"all": BLUE}), legend=style.legend()),
-        alt.XOffset("sex:N", scale=alt.Scale(paddingOuter=2)),
+        alt.XOffset("sex:N", scale=alt.Scale(paddingOuter=1)),
     )
 
     def height(name: str) -> Any:

@@ -51,6 +51,6 @@ def _paired_bars(
     ]
     if has_truth:
         truth = style.diamonds(base, truth_size)
-        layers.append(truth.encode(height("known"), style.series("Truth", colours)))
+        layers.append(style.series(truth.encode(height("known")), "Truth", colours))
     rows = rows.transform_fold(["inflow", "outflow"]).transform_calculate(**_DRAWN)
     return style.layered(frame, layers, rows)

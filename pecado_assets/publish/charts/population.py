@@ -42,14 +42,14 @@ def pyramid(frame: pd.DataFrame) -> alt.LayerChart:
 
     def bars(name: str, end: str) -> Any:
         mark = alt.Chart().mark_area(orient="horizontal", interpolate="step")
-        return mark.encode(across(name), up("middle"), colour(name), x2=end, detail="sex:N")
+        return drawn(mark.encode(x2=end), name)
 
     def line(name: str, **look: Any) -> Any:
-        mark = alt.Chart().mark_line(orient="horizontal", **look)
-        return mark.encode(across(name), up("middle"), colour(name), detail="sex:N")
+        return drawn(alt.Chart().mark_line(orient="horizontal", **look), name)
 
-    def colour(name: str) -> Any:
-        return style.series(looks[name][0], colours)
+    def drawn(mark: Any, name: str) -> Any:
+        placed = mark.encode(across(name), up("middle"), detail="sex:N")
+        return style.series(placed, looks[name][0], colours)
 
     layers = [bars(name, "zero:Q") for name in style.having(frame, ["x", "n"])]
     layers += [bars(name, "upper_at:Q") for name in style.having(frame, ["lower"])]
@@ -89,7 +89,7 @@ def population_over_time(frame: pd.DataFrame) -> alt.LayerChart:
         return alt.Y(f"{name}:Q", title=None, scale=alt.Scale(zero=False), axis=style.people_axis())
 
     def drawn(mark: Any, name: str) -> Any:
-        return mark.encode(height(name), style.series(looks[name][0], colours))
+        return style.series(mark.encode(height(name)), looks[name][0], colours)
 
     layers = [
         base.mark_area(color=SKY, opacity=0.25).encode(height("lower"), y2="upper:Q"),

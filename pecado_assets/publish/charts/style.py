@@ -54,7 +54,7 @@ COLUMNS: dict[str, tuple[str, str | None]] = {
     "gap_lower": ("95% interval from", "+.1%"),
     "gap_upper": ("to", "+.1%"),
     "differs": ("Differs", None),
-    "rate": ("Rate", ".1f"),
+    "rate": ("Rate", "~f"),
     "change": ("Change in the estimate", "+.1%"),
     "benchmark": ("Benchmark", _PEOPLE),
     "band": ("Band", None),
@@ -93,9 +93,10 @@ def with_tooltips(chart: Any, frame: pd.DataFrame) -> Any:
     return calculated.encode(tooltip=tips)
 
 
-def series(name: str, colours: Mapping[str, str]) -> Any:
+def series(layer: Any, name: str, colours: Mapping[str, str]) -> Any:
     """Colours a whole layer as one entry of a legend that the layers share."""
-    return alt.ColorDatum(name, type="nominal", scale=palette(colours), legend=legend())
+    colour = alt.Color("series:N", scale=palette(colours), legend=legend())
+    return layer.transform_calculate(series=repr(name)).encode(colour)
 
 
 def palette(colours: Mapping[str, str]) -> Any:
@@ -103,7 +104,7 @@ def palette(colours: Mapping[str, str]) -> Any:
 
 
 def legend(**options: Any) -> Any:
-    solid = {"symbolType": "square", "symbolOpacity": 1, "symbolStrokeWidth": 0}
+    solid: dict[str, Any] = {"symbolType": "square", "symbolOpacity": 1, "symbolStrokeWidth": 0}
     return alt.Legend(title=None, orient="top", **solid, **options)
 
 

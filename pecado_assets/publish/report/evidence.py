@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -42,7 +43,8 @@ def checks(publication: Publication) -> Section:
         "The estimate is sound if the records hold only residents, list B reaches everyone alike, "
         "and the links are right. These checks test the first two, and size up the third."
     )
-    tables, panels = publication.tables, []
+    tables = publication.tables
+    panels: list[Panel] = []
     for name, panels_of in (
         ("source_evaluation", _evaluation),
         ("trimming", _trimming),
@@ -68,7 +70,7 @@ def _evaluation(rows: pd.DataFrame) -> Iterator[Panel]:
 
 
 def _trimming(table: pd.DataFrame) -> Iterator[Panel]:
-    plots = {
+    plots: dict[Any, tuple[str, str]] = {
         "estimate": (
             "The estimate",
             "It falls while non-residents go, then levels off. The band is ±2 standard errors.",

@@ -64,7 +64,19 @@ async function draw(panel) {
 function cell(value, format) {
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (value === null) return format ? ".." : "";
-  return format ? vega.defaultLocale().format(format)(value) : value;
+  return format ? numbersIn(format).format(value).replace("-", "−") : value;
+}
+
+// The few d3 formats that the columns have. The bundle does not offer d3's own formatter.
+const formatters = {};
+function numbersIn(format) {
+  const decimals = format.match(/\.(\d)/)?.[1];
+  return (formatters[format] ??= new Intl.NumberFormat("en", {
+    style: format.endsWith("%") ? "percent" : "decimal",
+    signDisplay: format.startsWith("+") ? "exceptZero" : "auto",
+    minimumFractionDigits: decimals ?? 0,
+    maximumFractionDigits: decimals ?? 6,
+  }));
 }
 
 function tabulate(panel) {

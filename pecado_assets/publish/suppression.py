@@ -107,7 +107,7 @@ class _Reader:
     def confounded(self) -> Flags:
         """The figures to hide so that every small count keeps a wide enough range."""
         self._try_many_at_once()
-        for figure in np.flatnonzero(self._unproven()):
+        for figure in np.flatnonzero(self._unproven()).tolist():
             while self._unproven()[figure] and self._give_up_one_for(figure):
                 pass
         return self._hidden
@@ -134,7 +134,7 @@ class _Reader:
         self._hide(culprits[np.lexsort((self._value[culprits], self._rank[culprits]))[:1]])
         return True
 
-    def _hide(self, which: NDArray[np.generic]) -> None:
+    def _hide(self, which: Flags | NDArray[np.intp]) -> None:
         self._hidden[which] = True
         self._down[which], self._up[which] = -np.floor(self._value[which]), np.inf
 

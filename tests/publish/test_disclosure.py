@@ -104,6 +104,19 @@ def test_nothing_more_is_hidden_where_rounding_gives_cover():
     assert published["population_by_sex"]["estimate"].tolist() == [510, 390, pd.NA]
 
 
+def test_a_band_s_small_inflow_cannot_be_had_from_its_cohorts_and_its_outflow():
+    # Those aged 0 and 1 were 900, and a year later 853: with an outflow of 50, 3 came.
+    ages = {"year": [2015, 2015, 2016, 2016], "age": ["0", "1", "1", "2"], "sex": "male"}
+    band = {"year": [2016], "age_band": "1 to 2", "sex": "male"}
+    tables = {
+        "population_by_age_sex": pd.DataFrame(ages | {"estimate": [400, 500, 380, 473]}),
+        "flows_by_age_sex": pd.DataFrame(band | {"inflow": 3, "outflow": 50}),
+    }
+    published = protect_tables(tables, Disclosure(round_to=1, top_age=3))
+    assert published["flows_by_age_sex"][["inflow", "outflow"]].isna().all(axis=None)
+    assert published["population_by_age_sex"]["estimate"].notna().all()
+
+
 def test_a_zero_looks_like_any_small_count():
     none, one = (protect_tables(by_sex(500, 400, unknown), DEFAULT) for unknown in (0, 1))
     pd.testing.assert_frame_equal(none["population_by_sex"], one["population_by_sex"])

@@ -23,7 +23,8 @@ def flows_by_age(frame: pd.DataFrame, most: float = 0) -> alt.LayerChart:
     at least `most`, so that charts can be compared.
     """
     rows = alt.Chart().transform_filter("datum.age_band != '0' && datum.age_band != 'unknown'")
-    return _paired_bars(frame, rows, style.band_axis(), truth_size=16, most=most)
+    bands = frame["age_band"][~frame["age_band"].isin(["0", "unknown"])]
+    return _paired_bars(frame, rows, style.band_axis(bands), truth_size=16, most=most)
 
 
 def flows_over_time(frame: pd.DataFrame) -> alt.LayerChart:
@@ -44,7 +45,7 @@ def _paired_bars(
 
     base = alt.Chart().encode(across, xOffset="flow:N")
     colour = alt.Color("flow:N", scale=style.palette(colours), legend=style.legend())
-    bars = base.mark_bar(opacity=0.75, invalid=style.LEAVE_A_GAP)
+    bars = base.mark_bar(opacity=0.75)
     layers = [
         style.with_tooltips(bars.encode(height("value"), colour), frame),
         base.mark_rule(color=INK, opacity=0.6).encode(height("from"), y2="to:Q"),

@@ -41,19 +41,24 @@ def pyramid(frame: pd.DataFrame) -> alt.LayerChart:
         return alt.Y(f"{field}:Q", title="Age", scale=ages, axis=alt.Axis(tickCount=10))
 
     def bars(name: str, end: str) -> Any:
-        mark = alt.Chart().mark_area(orient="horizontal", interpolate="step")
-        return drawn(mark.encode(x2=end), name)
+        # Two points for each age, so that one between hidden ages still has a bar.
+        ends = alt.Chart().transform_calculate(level="[datum.first + 0.001, datum.next - 0.001]")
+        mark = ends.transform_flatten(["level"]).mark_area(orient="horizontal")
+        return drawn(mark.encode(up("level"), x2=end), name)
 
     def line(name: str, **look: Any) -> Any:
-        return drawn(alt.Chart().mark_line(orient="horizontal", **look), name)
+        return drawn(alt.Chart().mark_line(orient="horizontal", **look).encode(up("middle")), name)
 
     def drawn(mark: Any, name: str) -> Any:
-        placed = mark.encode(across(name), up("middle"), detail="sex:N")
+        placed = mark.encode(across(name), detail="sex:N")
         return style.series(placed, looks[name][0], colours)
 
     layers = [bars(name, "zero:Q") for name in style.having(frame, ["x", "n"])]
     layers += [bars(name, "upper_at:Q") for name in style.having(frame, ["lower"])]
-    layers += [line(name, strokeWidth=1.4) for name in style.having(frame, ["census", "estimate"])]
+    layers += [
+        line(name, strokeWidth=1.4, strokeCap="round")
+        for name in style.having(frame, ["census", "estimate"])
+    ]
     layers += [line(n, strokeWidth=1, strokeDash=[2, 2]) for n in style.having(frame, ["truth"])]
     spine = alt.Chart().mark_rect(color=GREY, width=1)
     layers.append(spine.encode(x="zero:Q", y=up("first"), y2="next:Q"))

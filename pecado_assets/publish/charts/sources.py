@@ -25,9 +25,9 @@ def _sources() -> Any:
 
 def source_coverage(frame: pd.DataFrame) -> alt.LayerChart:
     """The `share` of the SPD that each `source` holds, in each `age_band`."""
-    cells = alt.Chart().mark_rect(stroke="white", strokeWidth=1.5, invalid=style.LEAVE_A_GAP)
+    cells = alt.Chart().mark_rect(stroke="white", strokeWidth=1.5)
     cells = cells.encode(
-        style.band_axis(),
+        style.band_axis(frame["age_band"]),
         _sources(),
         alt.Color(
             "share:Q",

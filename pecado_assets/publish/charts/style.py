@@ -10,9 +10,6 @@ import pandas as pd
 BLUE, SKY, ORANGE, RED = "#0072b2", "#56b4e9", "#e69f00", "#d55e00"
 INK, GREY, PALE = "#1c2733", "#8b97a3", "#cfd8e0"
 
-LEAVE_A_GAP: Any = "break-paths-show-domains"
-"""A hidden figure keeps its place on the axis."""
-
 _PEOPLE = ",.0f"
 COLUMNS: dict[str, tuple[str, str | None]] = {
     "year": ("Year", None),
@@ -122,10 +119,10 @@ def labelled_years() -> Any:
     return alt.Chart().transform_calculate(year_label="datum.year + (datum.provisional ? '*' : '')")
 
 
-def band_axis() -> Any:
-    """Age bands along the bottom, each under its first age."""
+def band_axis(bands: pd.Series) -> Any:
+    """Age bands along the bottom, each under its first age. A hidden one keeps its place."""
     axis = alt.Axis(labelAngle=0, labelOverlap=True, labelExpr="parseInt(datum.value)")
-    return alt.X("age_band:O", title="Age", sort=None, axis=axis)
+    return alt.X("age_band:O", title="Age", scale={"domain": bands.unique().tolist()}, axis=axis)
 
 
 def change_axis() -> Any:

@@ -65,7 +65,8 @@ def _headline(
     for name, label in (("inflow", "Born or arrived"), ("outflow", "Died or left")):
         if flows:
             interval = span(flows.get(f"{name}_lower"), flows.get(f"{name}_upper"))
-            cards.append(Card(name, label, people(flows.get(name)), interval))
+            detail = interval if name in flows else "hidden"
+            cards.append(Card(name, label, people(flows.get(name)), detail))
     interval = span(now.get("lower"), now.get("upper"))
     margin = (now["upper"] - now["lower"]) / 2 / estimate if interval and estimate else 0
     return Headline(

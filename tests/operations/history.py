@@ -24,9 +24,9 @@ def materialisations(folder):
 
 
 def data_versions(folder):
-    return {
-        slot: e.tags.get("dagster/data_version") for slot, e in materialisations(folder).items()
-    }
+    """Without the years in which a step is not due."""
+    made = {slot: e for slot, e in materialisations(folder).items() if "note" not in e.metadata}
+    return {slot: event.tags.get("dagster/data_version") for slot, event in made.items()}
 
 
 def fingerprints(folder):

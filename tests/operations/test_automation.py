@@ -167,5 +167,8 @@ def test_a_year_in_which_a_list_is_not_due_does_not_show_as_missing(office):
     project = open_project(office)
     with open_instance(project.config) as instance, launch_name(project, instance):
         shown = materialisations(office)
-    assert set(shown) == {"extracts/jobs/2013", "signs_of_life/jobs/2013"}
+    assert {slot for slot in shown if "jobs" in slot} == {
+        "extracts/jobs/2013",
+        "signs_of_life/jobs/2013",
+    }
     assert shown["extracts/jobs/2013"].metadata["note"].value == "Nothing is due in 2013."

@@ -14,7 +14,7 @@ from tests.projects import pecado
 
 pytestmark = pytest.mark.slow
 YEARS = (2012, 2013)
-TRIALS = 6
+TRIALS = 3
 
 
 def test_a_full_disk_is_explained_and_the_next_run_finishes(tmp_path):

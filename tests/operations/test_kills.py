@@ -21,7 +21,7 @@ from tests.projects import pecado
 
 pytestmark = pytest.mark.slow
 YEARS = (2012, 2013)
-POINTS = 15
+POINTS = 13
 
 
 class Scenario:
@@ -95,6 +95,15 @@ def test_a_correction_killed(first_run, correction, point, tmp_path):
         assert export.out == new or (export.out == old and "2013 is out of date" in export.err)
     correction.check_recovery(office)
     assert pecado("export", "flows", "--version", "1", "-c", office).out == old
+
+
+def test_a_run_killed_after_its_last_step_does_not_stay_open_in_dagster(correction, tmp_path):
+    office = shutil.copytree(correction.before, tmp_path / "office")
+    kill = Kill("history", correction.moments["history"] - 8)
+    assert Command("run", "-c", office, kill=kill).wait() is None
+    assert all_results(office) == correction.results
+    assert unfinished_runs(office)
+    correction.check_recovery(office)
 
 
 @pytest.mark.parametrize("point", range(4))

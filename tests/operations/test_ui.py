@@ -54,7 +54,8 @@ def test_a_refusal_is_read_and_mended_by_a_backfill_of_all_years(tmp_path):
         assert backfill_statuses(office) == ["COMPLETED_SUCCESS"]
 
         by_hand = {year: petersen_by_hand(office, year) for year in YEARS}
-        shows(page, f"{url}/assets/estimates", "People on list B", "preview of population")
+        shows(page, f"{url}/assets/estimates", "Estimated population")
+        shows(page, f"{url}/assets/estimates?view=partitions&partition=2013", "preview of")
         page.get_by_role("cell", name=f"{by_hand[2013]:.0f}", exact=True).first.wait_for()
 
     assert seen.outside == []

@@ -42,6 +42,9 @@ def _translated(sql: str, small: frozenset[str]) -> str:
         _port_pattern(call)
     for trim in tree.find_all(exp.Trim):
         trim.set("expression", trim.expression or exp.Literal.string(_SPACES))
+    for cast in list(tree.find_all(exp.TryCast)):
+        if cast.to.is_type("date"):
+            cast.set("this", _if_only_a_date(cast.this))
     for select in tree.find_all(exp.Select):
         _broadcast(select, small)
     return tree.sql("spark", comments=False, unsupported_level=sqlglot.ErrorLevel.RAISE)
@@ -56,6 +59,12 @@ def _port_pattern(call: exp.Func) -> None:
             "options but the 'g' that regexp_replace needs, as Spark replaces every match"
         )
     call.set("expression", exp.Literal.string(java_pattern(call.expression.name)))
+
+
+def _if_only_a_date(text: exp.Expression) -> exp.Case:
+    """Spark's cast would take a year or month alone, and anything at all after a T."""
+    pattern = exp.Literal.string(r"^\s*\d+-\d+-\d+(\s*$|[ T]\d)")
+    return exp.case().when(exp.RegexpLike(this=text.copy(), expression=pattern), text)
 
 
 def _broadcast(select: exp.Select, small: frozenset[str]) -> None:

@@ -36,6 +36,13 @@ from pecado_assets.warehouse.spark_requirements import require_java
 
 SPARK_ERRORS = (PySparkException, Py4JError, ConnectionError)
 _SECONDS_TO_STOP = 30
+# Without an appender, Spark would put its own settings in the place of these.
+_NO_LOGS = """\
+rootLogger.level = off
+rootLogger.appenderRef.nowhere.ref = nowhere
+appender.nowhere.type = Null
+appender.nowhere.name = nowhere
+"""
 
 
 @dataclass(frozen=True)
@@ -75,7 +82,7 @@ def _start(config: EngineConfig, folder: Path) -> _Running:
     _silence_python_logs()
     with ExitStack() as ending:
         ending.enter_context(_private(folder))
-        (folder / LOG_SETTINGS).write_text("rootLogger.level = off\n")
+        (folder / LOG_SETTINGS).write_text(_NO_LOGS)
         options = SparkConf(loadDefaults=False).setAll([*spark_options(config, folder).items()])
         environment, console = spark_environment(config), folder / "console.txt"
         if master_of(config).startswith("local-cluster"):

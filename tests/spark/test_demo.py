@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.spark import differing_tables, stored_tables, timed_run, variant
 from pecado_assets.synthetic import write_country
-from tests.spark.local import BRIEF_JAVA
+from tests.spark.local import LOCAL_CLUSTER
 
 
 def test_tables_differ_by_a_row_a_type_or_an_absence(tmp_path):
@@ -26,9 +26,7 @@ def test_tables_differ_by_a_row_a_type_or_an_absence(tmp_path):
 def test_every_stored_table_is_the_same_on_a_local_cluster(tmp_path):
     pytest.importorskip("pyspark")
     write_country(tmp_path, persons=20_000, years=range(2015, 2017))
-    java = {f"spark.{part}.extraJavaOptions": BRIEF_JAVA for part in ("driver", "executor")}
-    spark = {"kind": "spark", "master": "local-cluster[2,1,2048]", "options": java}
-    configs = [variant(tmp_path, engine) for engine in ({"kind": "duckdb"}, spark)]
+    configs = [variant(tmp_path, engine) for engine in ({"kind": "duckdb"}, LOCAL_CLUSTER)]
     for config in configs:
         timed_run(config)
     on_duckdb, on_spark = map(stored_tables, configs)

@@ -19,14 +19,14 @@ from pecado_assets.warehouse.scratch import scratch_folder
 from pecado_assets.warehouse.store import Store
 from tests.pipeline.village import extract, register, write_village
 from tests.projects import refusals, run_steps, table
-from tests.spark.local import LOCAL_SPARK
+from tests.spark.local import LOCAL_CLUSTER, LOCAL_SPARK
 
 pytestmark = pytest.mark.slow
 pyspark = pytest.importorskip("pyspark")
 from pecado_assets.warehouse.spark_session import stop_spark  # noqa: E402
 
 LOCAL = EngineConfig(**LOCAL_SPARK)
-CLUSTER = LOCAL.model_copy(update={"master": "local-cluster[2,1,2048]"})
+CLUSTER = EngineConfig(**LOCAL_CLUSTER)
 PIN = "7654321ZW"
 
 
@@ -132,7 +132,7 @@ def test_a_killed_spark_is_reported_and_started_again(tmp_path):
 
 @pytest.mark.parametrize(
     ("keys", "cause"),
-    [({"master": "locale"}, "Master must either be"), ({"memory_limit": "100MB"}, "memory")],
+    [({"master": "locale"}, "Could not parse"), ({"memory_limit": "100MB"}, "memory")],
 )
 def test_a_failed_start_gives_sparks_reason(keys, cause, tmp_path):
     (scratch := tmp_path / "scratch").mkdir()

@@ -1,53 +1,55 @@
 """Area estimates beside the synthetic country's truth, as its addresses get worse.
 
-Run from the repository: python -m benchmarks.areas [--persons N] [--stale 0 0.15 ...]
+Run from the repository: python -m benchmarks.areas [--persons N] [--stale S ...] [--year Y]
 
-Each country goes through `pecado run` and is scored in its last year, when the register is at its
-stalest. One of Irish size takes about two minutes and 2 GB of temporary disk.
+Each country starts in 2011, goes through `pecado run`, and is scored in its last `--year`.
 """
 
 import argparse
-import subprocess
-import sys
+import io
 import tempfile
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import yaml
 
+from pecado_assets.cli import main
 from pecado_assets.config.loading import load_config
 from pecado_assets.steps.freshness import Project
 from pecado_assets.steps.results import read_table
 from pecado_assets.synthetic import write_country
 
-YEAR = 2016
+FIRST = 2011
 IRISH_SIZE = 6_000_000
 KEYS = ("register", "nationality_groups", "blocking", "sources", "lists_b", "trimming")
-SOURCES_FIRST = ["social_welfare", "pcrs", "register"]
 
 
-def run(folder, priority, first_year):
-    """The country's own project, with only what the areas need."""
+def run(folder, year, relocate):
+    """The country's own project, with only what the year's areas and moves need."""
     written = yaml.load((folder / "pecado.yaml").read_text(encoding="utf-8"), yaml.BaseLoader)
-    config = {key: written[key] for key in KEYS}
-    config |= {"years": {"first": first_year, "last": YEAR}, "areas": {"priority": priority}}
+    config = {key: written[key] for key in KEYS} | {
+        "years": {"first": max(FIRST, year - 1), "last": year},
+        "areas": {"priority": written["areas"]["priority"], "relocate": relocate},
+    }
     path = folder / "areas.yaml"
     path.write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
-    command = [sys.executable, "-m", "pecado_assets", "run", "-c", path]
-    done = subprocess.run(command, capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
+    try:
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as messages:
+            main(["run", "-c", str(path), "--jobs", "1"])
+    except SystemExit as stop:
+        assert not stop.code, messages.getvalue()
     return Project(load_config(path))
 
 
-def truth(folder, name):
-    return pd.read_csv(folder / "truth" / f"{name}.csv").query("year == @YEAR")
+def truth(folder, name, year):
+    return pd.read_csv(folder / "truth" / f"{name}.csv").query("year == @year")
 
 
-def area_scores(folder, project):
-    areas = read_table(project, "areas", [YEAR]).frame.set_index("area")
-    true = truth(folder, "areas").groupby("area")["population"].sum()
+def area_scores(folder, project, year):
+    areas = read_table(project, "areas", [year]).frame.set_index("area")
+    true = truth(folder, "areas", year).groupby("area")["population"].sum()
     areas = areas.reindex(true.index, fill_value=0)
     error = (areas["estimate"] / true - 1).abs()
     spd_error = ((areas["x"] + areas["allocated"]) / true - 1).abs()
@@ -60,10 +62,10 @@ def area_scores(folder, project):
     }
 
 
-def move_scores(folder, project):
+def move_scores(folder, project, year):
     ends = ["origin", "destination"]
-    moves = read_table(project, "moves", [YEAR]).frame.dropna(subset=ends)
-    both = moves.merge(truth(folder, "moves"), on=ends, how="outer").fillna(0)
+    moves = read_table(project, "moves", [year]).frame.dropna(subset=ends)
+    both = moves.merge(truth(folder, "moves", year), on=ends, how="outer").fillna(0)
     both = both[both["origin"] != both["destination"]]
     true = both["persons"].sum()
     return {
@@ -73,21 +75,23 @@ def move_scores(folder, project):
     }
 
 
-def scores(persons, stale):
+def scores(persons, stale, year):
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        write_country(folder, persons=persons, stale_address_share=stale)
-        project = run(folder, SOURCES_FIRST, YEAR - 1)
-        yield "sources first", area_scores(folder, project) | move_scores(folder, project)
-        yield "register alone", area_scores(folder, run(folder, ["register"], YEAR))
+        folder, years = Path(name), range(FIRST, year + 1)
+        write_country(folder, persons=persons, years=years, stale_address_share=stale)
+        for relocate in (False, True):
+            project = run(folder, year, relocate)
+            moves = move_scores(folder, project, year) if year > FIRST else {}
+            yield relocate, area_scores(folder, project, year) | moves
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--persons", type=int, default=IRISH_SIZE)
-    parser.add_argument("--stale", type=float, nargs="+", default=[0.15, 0, 0.3, 0.5, 0.8])
+    parser.add_argument("--stale", type=float, nargs="+", default=[0, 0.15, 0.3, 0.5, 0.8])
+    parser.add_argument("--year", type=int, default=FIRST)
     asked = parser.parse_args()
     for stale in asked.stale:
-        for priority, measured in scores(asked.persons, stale):
+        for relocate, measured in scores(asked.persons, stale, asked.year):
             figures = ", ".join(f"{name} {value}" for name, value in measured.items())
-            print(f"{stale:4.0%} stale, {priority:<14}: {figures}", flush=True)
+            print(f"{stale:4.0%} stale, relocate {relocate!s:<5}: {figures}", flush=True)

@@ -1,8 +1,8 @@
 """The keys for small areas."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from pecado_assets.config.base import OneOrMore, Section, Share, Year
 
@@ -42,10 +42,18 @@ class Areas(Section):
     """Each area's other labels, or those of its parts."""
     margins: Margins = ()
     tolerance: Share = 0.05
+    relocate: bool = False
+    """Whether the lists before the register in `priority` correct its stale addresses."""
     address_error: Share | None = None
     """The relative standard error that wrong addresses add to an area."""
     benchmark: PathOrFile | None = None
     max_unknown_share: Share = 0.1
+
+    @model_validator(mode="after")
+    def _can_relocate(self) -> Self:
+        if self.relocate and "register" not in self.priority[1:]:
+            raise ValueError("relocate needs the register in priority, after a fresher list")
+        return self
 
 
 class AreaKeys(Section):

@@ -71,7 +71,7 @@ class Model(Tabulation):
 
 
 class CalibrationConfig(Tabulation):
-    lists: _Unions = Field(default_factory=lambda: {SPD: (SPD,)}, min_length=1)
+    lists: _Unions = Field({SPD: (SPD,)}, min_length=1)
     offset: str = "linked"
     margins: Margins = Field(min_length=1)
     terms: str | None = None

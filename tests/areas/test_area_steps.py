@@ -53,6 +53,15 @@ def test_the_register_alone_gives_areas_but_no_moves(variant):
     assert "moves" not in open_project(variant.folder).catalogue.steps
 
 
+def test_relocation_undoes_the_registers_lean_to_the_north(published, variant):
+    assert not variant.run("weights", areas=areas_with(relocate=True))
+    before, after = (of_2016(f, "areas").set_index("area") for f in (published, variant.folder))
+    assert list(after.eval("estimate - relocated")) == pytest.approx(list(before["estimate"]))
+    truth = census().set_index("area")["count"]
+    assert before["estimate"]["North"] > 1.1 * truth["North"]
+    assert (after["estimate"] / truth - 1).abs().max() < 0.038
+
+
 def test_a_trusted_margin_gives_the_shares_and_a_changed_one_redoes_the_step(variant):
     areas = areas_with(margins="survey_{year}.csv")
     for counts in ([1500, 900, 600], [1000, 1000, 1000]):

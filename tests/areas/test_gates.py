@@ -63,7 +63,7 @@ def test_intervals_that_ignore_wrong_addresses_warn(variant):
     """The register puts a tenth of the country in the North by mistake."""
     files, areas = {"census.csv": census()}, CONFIG["areas"] | {"benchmark": CENSUS}
     assert not variant.run("area_benchmark", files, areas=areas)
-    assert "take every address as right" in variant.warnings("areas")
+    assert "sampling alone" in variant.warnings("areas")
     assert "intervals reach the benchmark" in variant.warnings("area_benchmark")
     assert not variant.run("area_benchmark", areas=areas | {"address_error": 0.1})
     assert not variant.warnings("areas")

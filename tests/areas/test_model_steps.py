@@ -100,6 +100,7 @@ def test_a_margin_with_a_few_of_unknown_age_is_met(variant):
         ({"calibrations": {"c": {"margins": "m.csv", "offset": "classic"}}}, "for two lists"),
         ({"calibrations": {"spd": {"margins": "m.csv"}}}, "the name spd is taken"),
         ({"areas": {"groups": {"A": ["x"], "B": ["X"]}}}, "in more than one group"),
+        ({"areas": {"relocate": True}}, "after a fresher list"),
         ({"areas": {"priority": ["wellfare"]}}, "wellfare"),
     ],
 )

@@ -82,6 +82,24 @@ def test_an_address_error_widens_the_intervals_and_leaves_the_estimates():
     assert [areas["lower"][0], areas["upper"][0]] == pytest.approx([9608, 10_392], abs=15)
 
 
+def test_the_unchecked_are_relocated_as_the_checked_of_their_area():
+    """A fifth of those registered in a live in b, as do all of those registered in b."""
+    addresses = pd.DataFrame(
+        [("a", "a", 790), ("a", "b", 200), ("a", None, 5000), ("b", "b", 10), ("b", None, 2000)],
+        columns=["registered", "fresher", "count"],
+    )
+    counts = counts_of(
+        (5, "a", 790, 0, 0), (5, "b", 210, 0, 0), (6, "a", 5000, 0, 0), (6, "b", 2000, 0, 0)
+    )
+    blocks = blocks_of({5: 1000, 6: 7000})
+    result = estimate_areas(counts, blocks, blocking=["age"], se=0, addresses=addresses)
+    assert list(result.areas["relocated"]) == pytest.approx([-1000, 1000])
+    assert list(result.areas["estimate"]) == pytest.approx([4790, 3210])
+    assert by_age(result.cells) == pytest.approx([1000, 7000])
+    binomial = np.sqrt(0.2 * 0.8 * (5000 + 5000**2 / 1000))
+    assert list(result.areas["se"]) == pytest.approx([binomial] * 2, rel=0.15)
+
+
 def test_small_areas_beat_both_their_own_estimate_and_the_national_rate():
     result, truth = simulate(np.random.default_rng(0), 300, 1000, 0.4, without_area=0)
     x, n, m, estimate = (result.areas[name] for name in ["x", "n", "m", "estimate"])

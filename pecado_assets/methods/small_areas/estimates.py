@@ -12,6 +12,7 @@ from pecado_assets.methods.calibration.reconcile import Reconciliation
 from pecado_assets.methods.dse import Floats, ratio
 from pecado_assets.methods.labels import UNKNOWN, sex_of
 from pecado_assets.methods.small_areas.keys import locate
+from pecado_assets.methods.small_areas.relocation import relocation
 from pecado_assets.methods.small_areas.undercoverage import relative_odds
 from pecado_assets.methods.uncertainty import count_interval
 
@@ -20,7 +21,7 @@ NATIONAL = "the national estimate"
 
 @dataclass(frozen=True)
 class AreaEstimate:
-    """`areas` has `area, x, n, m, allocated, estimate, se, lower, upper`.
+    """`areas` has `area, x, n, m, allocated, relocated, estimate, se, lower, upper`.
 
     `cells` has the blocking columns and `area, x, allocated, estimate`, and sums to each block.
     `x` counts the SPD's people with that area, and `allocated` their share of those with none.
@@ -39,6 +40,7 @@ def estimate_areas(
     se: float,
     margins: Mapping[str, pd.DataFrame] | None = None,
     tolerance: float = 0.05,
+    addresses: pd.DataFrame | None = None,
     address_error: float = 0.0,
 ) -> AreaEstimate:
     """Share each block's `estimate` among the areas.
@@ -48,8 +50,10 @@ def estimate_areas(
     `area`, any blocking columns and `count`. They are scaled to the national blocks, from which
     they may differ by the share `tolerance` of the population.
 
-    The counts cannot show wrong addresses. `address_error` is the relative standard error that
-    these are taken to add to a small area. It widens the intervals and changes no estimate.
+    The counts cannot show wrong addresses. `addresses` corrects the register's: it has the SPD's
+    `count` by `registered` area and by that of a `fresher` list (NA if none gives one).
+    `address_error` is the relative standard error that those still wrong are taken to
+    add to a small area. It widens the intervals and changes no estimate.
     """
     counts = counts[counts["x"] + counts["n"] > 0]
     counts = counts.assign(block=locate(counts, blocks, blocking))
@@ -69,21 +73,29 @@ def estimate_areas(
     block, place = cells["block"].to_numpy(), cells["place"].to_numpy()
     added = _spread(cells, missed, by_area.count)
     estimate = cells["share"].to_numpy() * np.minimum(target, in_spd)[block] + added
+    areas = located.groupby("place")[["x", "n", "m"]].sum().reset_index(drop=True)
+    relocated, doubt = np.zeros((2, len(names)))
+    if addresses is not None:
+        moved, before = relocation(addresses, names), np.bincount(place, estimate).astype(float)
+        weight = before / areas["x"].to_numpy()
+        wanted = before + weight * moved.net
+        shares = cells.assign(share=ratio(estimate, target[block]))
+        estimate = _spread(shares, target, wanted * target.sum() / wanted.sum())
+        relocated, doubt = np.bincount(place, estimate) - before, weight**2 * moved.variance
     table = blocks[list(blocking)].iloc[block].reset_index(drop=True).assign(area=names[place])
     reconciliations: tuple[Reconciliation, ...] = ()
     if margins:
         seed = table.assign(block=block, count=estimate)
         estimate, reconciliations = _to_margins(seed, margins, tolerance)
 
-    areas = located.groupby("place")[["x", "n", "m"]].sum().reset_index(drop=True)
     allocated, total = np.bincount(place, cells["allocated"]), np.bincount(place, estimate)
     if margins:
         # Trusted margins fix the areas' shares, which leaves only the doubt about the country.
         certain, variance = np.zeros(len(names)), (se * total / total.sum()) ** 2
     else:
         certain = np.minimum((areas["x"] + areas["n"] - areas["m"]).to_numpy(float), total)
-        variance = by_area.variance + allocated * (1 - ratio(allocated, allocated.sum()))
-    if address_error:
+        variance = by_area.variance + doubt + allocated * (1 - ratio(allocated, allocated.sum()))
+    if address_error or addresses is not None:
         # Those seen in an area may live elsewhere, so they are no floor. The country's total holds.
         certain = np.zeros(len(names))
         variance = variance + (address_error * total) ** 2 * (1 - total / total.sum())
@@ -91,13 +103,16 @@ def estimate_areas(
     areas = areas.assign(
         area=names,
         allocated=allocated,
+        relocated=relocated,
         estimate=total,
         se=np.sqrt(variance),
         lower=np.minimum(certain + interval.lower, total),
         upper=np.maximum(certain + interval.upper, total),
     )
     return AreaEstimate(
-        areas[["area", "x", "n", "m", "allocated", "estimate", "se", "lower", "upper"]],
+        areas[
+            ["area", "x", "n", "m", "allocated", "relocated", "estimate", "se", "lower", "upper"]
+        ],
         table.assign(x=cells["x"], allocated=cells["allocated"], estimate=estimate),
         reconciliations,
     )
@@ -151,7 +166,7 @@ def _missed_by_area(
 
 
 def _spread(cells: pd.DataFrame, by_block: Floats, by_area: Floats) -> Floats:
-    """Rake the SPD's pattern to the missed by area and by block. The blocks are met exactly."""
+    """Rake the cells' `share`s to these people by area and by block. The blocks are met exactly."""
     block, place = cells["block"].to_numpy(), cells["place"].to_numpy()
     values = cells["share"].to_numpy() * by_block[block]
     # In a tiny country the two can conflict, so this is bounded and no area is quite emptied.

@@ -22,7 +22,7 @@ _step = partial(Step, group="areas", warns=True)
 
 
 def steps(config: Config) -> list[Step]:
-    block = {name: ATTRIBUTE_COLUMNS[name] for name in config.blocking}
+    block: Columns = {name: ATTRIBUTE_COLUMNS[name] for name in config.blocking}
     if not (areas := config.areas):
         return [_weights(config, block)] if config.register_.attributes else []
     declared = [
@@ -43,12 +43,16 @@ def _area_counts(config: Config, areas: Areas) -> Step:
         name="area_counts",
         description="People by block and area, under one name for each area.",
         build=f"{_HERE}.counts:build",
-        tables=(tables.AREA_COUNTS, tables.AREA_LABELS),
+        tables=(tables.AREA_COUNTS, tables.AREA_LABELS, *[tables.ADDRESSES] * areas.relocate),
         needs=(Need("match"), *map(Need, dict.fromkeys(givers))),
-        settings=lambda _: {"areas.groups": areas.groups, "lists_by_area": sorted(flagged)},
+        settings=lambda _: {
+            "areas.groups": areas.groups,
+            "areas.relocate": areas.relocate,
+            "lists_by_area": sorted(flagged),
+        },
         profile="area_counting",
         limits={"max_unknown_share": areas.max_unknown_share},
-        sql=("areas/labels", "areas/counts"),
+        sql=("areas/labels", "areas/counts", "areas/addresses"),
     )
 
 

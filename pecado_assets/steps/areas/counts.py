@@ -17,7 +17,8 @@ _STRAY_SHARE = 0.01
 
 def build(job: Job) -> Built:
     match, flagged = job.facts("match"), job.step.settings(job.year)["lists_by_area"]
-    labels = _labels(job)
+    views = _givers(job)
+    labels = _labels(job, views)
     names = area_names(job.config, labels)
     labels.insert(2, "area", names.of(labels["label"]))
 
@@ -40,8 +41,11 @@ def build(job: Job) -> Built:
     sizes = on_spd.groupby("area")["count"].sum()
     without_area = match["on_spd"] - int(sizes.sum())
     tiny = int((sizes < _FEW_PEOPLE).sum())
+    frames = {"area_counts": counts, "area_labels": labels}
+    if job.config.areas and job.config.areas.relocate:
+        frames["addresses"] = _addresses(job, views, names)
     return Built(
-        frames={"area_counts": counts, "area_labels": labels},
+        frames=frames,
         profile={
             "uncounted": match["persons"] - int(counts["count"].sum()),
             "areas": len(sizes),
@@ -63,15 +67,31 @@ def area_names(config: Config, *labels: pd.DataFrame) -> Spellings:
     return Spellings(ranked["label"], config.areas.groups)
 
 
-def _labels(job: Job) -> pd.DataFrame:
-    """Each list's labels, by priority and then with the commonest first."""
+def _givers(job: Job) -> dict[str, str]:
+    """The view of each list that gives areas in the year, by priority."""
     assert job.config.areas
     views = attach_lists(job, [e.name for e in job.config.listings(job.year) if e.has_area])
     if job.has("register"):
         job.attach("persons", "register", "persons")
         views["register"] = "persons"
-    givers = [name for name in dict.fromkeys(job.config.areas.priority) if name in views]
-    found = job.engine.frame(query("areas/labels", views=[views[name] for name in givers]))
+    return {name: views[name] for name in job.config.areas.priority if name in views}
+
+
+def _addresses(job: Job, views: dict[str, str], names: Spellings) -> pd.DataFrame:
+    fresher = [*views.values()][: [*views].index("register")]
+    found = job.engine.frame(query("areas/addresses", views=fresher))
+    named = found.assign(**{end: names.of(found[end]) for end in ("registered", "fresher")})
+    # Those whom a fresher list calls "Unknown" have no area, and are allocated instead.
+    named = named[
+        named["registered"].notna() & (named["fresher"].isna() == found["fresher"].isna())
+    ]
+    return in_fixed_order(named).rename(columns={"people": "count"})
+
+
+def _labels(job: Job, views: dict[str, str]) -> pd.DataFrame:
+    """Each list's labels, by priority and then with the commonest first."""
+    givers = list(views)
+    found = job.engine.frame(query("areas/labels", views=list(views.values())))
     found = found.sort_values(["list_index", "people", "label"], ascending=[True, False, True])
     found["source"] = [givers[index] for index in found["list_index"]]
     types = {"source": "str", "label": "str", "people": "int64"}

@@ -1,5 +1,7 @@
 """Builds a year's estimates by area, and the weights that carry them."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from pecado_assets.errors import DataError
@@ -11,7 +13,7 @@ from pecado_assets.steps.estimation.plans import list_plan
 from pecado_assets.steps.job import Built, Job
 
 _SAMPLING_ALONE = (
-    "The areas' intervals take every address as right, and so are too narrow. Set "
+    "The areas' intervals allow for sampling alone, and so are too narrow. Set "
     "areas.address_error to the error that addresses add (such as 0.02), or to 0 to accept this."
 )
 
@@ -32,6 +34,7 @@ def build(job: Job) -> Built:
         se=float(job.frame("estimates", "population")["se"].iloc[0]),
         margins=margins,
         tolerance=config.areas.tolerance,
+        addresses=job.frame("area_counts", "addresses") if config.areas.relocate else None,
         address_error=config.areas.address_error or 0.0,
     )
     gap = max(
@@ -60,7 +63,7 @@ def build_weights(job: Job) -> Built:
 
 
 def _known_shares(
-    files: dict[str, pd.DataFrame], blocking: list[str]
+    files: dict[str, pd.DataFrame], blocking: Sequence[str]
 ) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """Margins give only shares, of which their unknown say nothing. Those are told and left out."""
     margins, left_out = {}, []
@@ -75,7 +78,7 @@ def _known_shares(
     return margins, left_out
 
 
-def _largest_gap(parts: pd.DataFrame, blocks: pd.DataFrame, by: list[str]) -> float:
+def _largest_gap(parts: pd.DataFrame, blocks: pd.DataFrame, by: Sequence[str]) -> float:
     """How far the parts' sums lie from the published blocks."""
     both = pd.concat([parts, blocks.assign(estimate=-blocks["estimate"])]).assign(everyone=0)
     gaps = both.groupby(["everyone", *by], dropna=False)["estimate"].sum()

@@ -40,6 +40,16 @@ AREA_COUNTS = Table(
     },
     exported=False,
 )
+ADDRESSES = Table(
+    "addresses",
+    "The SPD by its area in the register and in a fresher list, for areas.relocate.",
+    {
+        "registered": ("text", "The register's area"),
+        "fresher": ("text", "That of the first list before it to give one; empty if none does"),
+        "count": ("int", "People"),
+    },
+    exported=False,
+)
 AREAS = Table(
     "areas",
     "The estimate for each area. They add up to the national estimate.",
@@ -49,6 +59,7 @@ AREAS = Table(
         "n": ("int", "People on list B with this area"),
         "m": ("int", "People on both"),
         **_ALLOCATED,
+        "relocated": ("float", "What areas.relocate adds to the estimate, or takes from it"),
         **_ESTIMATE,
         "se": ("float", "Its standard error, from sampling and areas.address_error"),
         "lower": ("float", "Lower end of the 95% interval"),

@@ -27,7 +27,7 @@ class FlowMethods(Section):
     by: Annotated[
         tuple[Literal["age", "age_band", "sex", "nationality_group"], ...], OneOrMore
     ] = ()
-    bootstrap: int = Field(0, ge=0, le=100_000)
+    bootstrap: int = Field(default=0, ge=0, le=100_000)
     """Replicates; 0 for no bootstrap."""
 
     @model_validator(mode="after")
@@ -47,8 +47,8 @@ class Estimation(Section):
     flow_methods: FlowMethods = FlowMethods()
     population_on: Annotated[tuple[Day, ...], OneOrMore] = ()
     min_matches: NonNegativeInt = 5
-    max_margin: float = Field(0.05, gt=0, allow_inf_nan=False)
-    max_flow_margin: float = Field(0.5, gt=0, allow_inf_nan=False)
+    max_margin: float = Field(default=0.05, gt=0, allow_inf_nan=False)
+    max_flow_margin: float = Field(default=0.5, gt=0, allow_inf_nan=False)
 
     def unblocked(self, blocking: Collection[str]) -> Iterator[str]:
         """A fault for each key that would cut through blocks."""

@@ -35,7 +35,7 @@ class Unseen:
 
 def can_borrow(matches: Floats) -> bool:
     """Whether enough blocks have a match for a model to learn how much blocks differ."""
-    return np.count_nonzero(matches) >= FEWEST_BLOCKS
+    return int(np.count_nonzero(matches)) >= FEWEST_BLOCKS
 
 
 def _source_mix(

@@ -49,7 +49,8 @@ def draw_lists(
     p12 = np.clip(p12, np.maximum(p1 + p2 - 1, 0), np.minimum(p1, p2))
 
     def sample(size: Floats, rate: Floats) -> Floats:
-        return rng.binomial(np.asarray(size).astype(np.int64), np.clip(rate, 0, 1), shape) * 1.0
+        drawn = rng.binomial(np.asarray(size).astype(np.int64), np.clip(rate, 0, 1), shape)
+        return drawn.astype(float)
 
     first, second, twice = [], [], []
     for stayers in (people.both, people.earlier, people.later, people.neither):

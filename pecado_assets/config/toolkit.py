@@ -85,8 +85,8 @@ _Rates = Annotated[tuple[Annotated[FiniteFloat, Field(ge=0)], ...], OneOrMore]
 
 class Diagnostics(Section):
     age_bands: AgeBands = (0, 18, 25, 35, 45, 55, 65, 70, 80)
-    suspect_level: float = Field(0.01, gt=0, lt=1)
-    level: float = Field(0.05, gt=0, lt=1)
+    suspect_level: float = Field(default=0.01, gt=0, lt=1)
+    level: float = Field(default=0.05, gt=0, lt=1)
     betas: _Rates = (0.5, 0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5)
     gammas: Annotated[tuple[Share, ...], OneOrMore] = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
     unequal_capture: Annotated[UnequalCapture | None, BeforeValidator(_switched)] = None

@@ -66,7 +66,7 @@ def compare_lists(
         on_b = flags_of(counts, list_b.name)
         n, m = cells.tally(on_b), cells.tally(on_b & spd)
         # Children are covered best, and would flatter the total of the only list that has them.
-        kept = [_on_both(cells, list_b, beside), *[1] * len(groupings[1:])]
+        kept = [_on_both(cells, list_b, beside), *(np.ones_like(n) for _ in groupings[1:])]
         shares = [
             ratio(groups.sum(m * keep), groups.sum(n * keep), np.nan)
             for groups, keep in zip(groupings, kept, strict=True)

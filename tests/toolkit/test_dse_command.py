@@ -95,7 +95,7 @@ def test_thin_and_empty_rows_are_estimated_and_noted(dse):
         ("x,n,m\n", [], "no data rows"),
         ("x,n\n10,5\n", [], "no column m"),
         ("x,n,m\n10,5,4\n10,5,6\n", [], "data row 2, m exceeds"),
-        ("x,n,m\n10,5,-1\n", [], "-1"),
+        ("x,n,m\n10,5,-1\n", [], "m is not a whole number of 0 or more"),
         ("x,n,m\n10,5,2.5\n", [], "whole number"),
         ("x,n,m\n10,,2\n", [], "n is not"),
         ("x,n,m\n10,five,2\n", [], "'n' is not a number"),

@@ -8,6 +8,8 @@ import pytest
 from tests.projects import edit_config, open_project, pecado, run_steps, table
 from tests.toolkit.town import CENSUS, CONFIG, LOW_PAY, ONE_YEAR, PEOPLE, RESIDENTS, run, write_town
 
+pytestmark = pytest.mark.slow
+
 
 def in_2016(folder, name):
     return table(folder, name).query("year == 2016")
@@ -54,7 +56,6 @@ def test_trimming_removes_only_people_with_no_other_sign(town):
     assert "`publish: 1000`" in warnings["trimming"]
 
 
-@pytest.mark.slow
 def test_the_estimates_and_flows_follow_a_published_step(town, tmp_path):
     """They are those of a town to which the visitors never came."""
     trimmed = write_town(tmp_path / "trimmed", trimming={"low_pay": LOW_PAY | {"publish": 1000}})
@@ -77,7 +78,6 @@ def test_lists_b_that_disagree_warn_and_say_where(town):
     assert "(female aged 80 and over)" in warnings["list_comparison"]
 
 
-@pytest.mark.slow
 def test_blocks_take_the_list_b_chosen_for_them(town, tmp_path):
     choice = [{"list": "survey", "max_age": 16}, {"list": "survey", "min_age": 70, "sex": "female"}]
     lists_b = CONFIG["lists_b"] | {"survey": {"path": "survey_{year}.csv", "design_effect": 4}}
@@ -93,7 +93,6 @@ def test_blocks_take_the_list_b_chosen_for_them(town, tmp_path):
     assert (compared["estimate_main"], compared["estimate"]) == pytest.approx((1965, 2095))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("min_age", "carried"), [(79, 80), (80, 0)])
 def test_a_source_is_carried_back_by_age_in_the_earlier_year(tmp_path, min_age, carried):
     carry = {"from": 2016, "years": [2015], "min_age": min_age}
@@ -107,7 +106,6 @@ def test_a_source_is_carried_back_by_age_in_the_earlier_year(tmp_path, min_age, 
     assert brought.tolist() == [carried, 162]
 
 
-@pytest.mark.slow
 def test_a_source_kept_out_of_the_spd_is_judged_but_does_not_warn(tmp_path):
     health = {"path": "health_{year}.csv", "use": "evaluate"}
     write_town(tmp_path, RESIDENTS, years=ONE_YEAR, sources=CONFIG["sources"] | {"health": health})
@@ -139,7 +137,6 @@ def test_census_undercoverage(town):
     assert "census.day" in warnings["census_undercoverage"]
 
 
-@pytest.mark.slow
 def test_other_diagnostic_settings_redo_only_the_toolkit(town, tmp_path):
     shutil.copytree(town[0], tmp_path, dirs_exist_ok=True)
     edit_config(tmp_path, diagnostics={"betas": [0.95], "age_bands": [0, 50], "level": 0.1})

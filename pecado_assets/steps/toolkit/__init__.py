@@ -20,7 +20,7 @@ _step = partial(Step, group="toolkit", needs=_FROM_COUNTS, profile="agreement", 
 
 
 def steps(config: Config) -> list[Step]:
-    block = {name: ATTRIBUTE_COLUMNS[name] for name in config.blocking}
+    block: Columns = {name: ATTRIBUTE_COLUMNS[name] for name in config.blocking}
     declared = [
         _diagnostics(config, block),
         _trimming(config, block),

@@ -1,9 +1,12 @@
 """The demo on two executor processes. `python -m benchmarks.spark` does this at its full size."""
 
+import subprocess
+import sys
+
 import pandas as pd
 import pytest
 
-from benchmarks.spark import differing_tables, stored_tables, timed_run, variant
+from benchmarks.spark_tables import differing_tables, stored_tables, variant
 from pecado_assets.synthetic import write_country
 from tests.spark.local import LOCAL_CLUSTER
 
@@ -26,9 +29,11 @@ def test_tables_differ_by_a_row_a_type_or_an_absence(tmp_path):
 def test_every_stored_table_is_the_same_on_a_local_cluster(tmp_path):
     pytest.importorskip("pyspark")
     write_country(tmp_path, persons=20_000, years=range(2015, 2017))
-    configs = [variant(tmp_path, engine) for engine in ({"kind": "duckdb"}, LOCAL_CLUSTER)]
+    configs = [
+        variant(tmp_path / "pecado.yaml", engine) for engine in ({"kind": "duckdb"}, LOCAL_CLUSTER)
+    ]
     for config in configs:
-        timed_run(config)
+        subprocess.run([sys.executable, "-m", "pecado_assets", "run", "-c", config], check=True)
     on_duckdb, on_spark = map(stored_tables, configs)
     assert {"counts/2016 counts", "pair_counts/2016 pair_counts"} <= on_spark.keys()
     assert differing_tables(on_duckdb, on_spark) == []

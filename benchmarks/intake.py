@@ -12,7 +12,7 @@ from pathlib import Path
 import duckdb
 
 from pecado_assets.config.reading import Pins, Reading
-from pecado_assets.intake import delimited_files, hints
+from pecado_assets.intake import hints, line_counts
 from pecado_assets.intake.delivery import inspect
 from pecado_assets.intake.fields import Field
 from pecado_assets.intake.records import load
@@ -81,7 +81,7 @@ def detect(file):
     """All that is done to a clean file before the engine reads it."""
     delivery = inspect([file], Reading(), FIELDS)
     hints.commonest_texts(delivery), hints.whole_numbers(delivery)
-    delimited_files.holds(file, b'"')
+    line_counts.count_lines(file, '"')
 
 
 def read(file, reading, rows):

@@ -28,7 +28,7 @@ def check(
     found = rehearse(project, whole=whole)
     folder = f"{project.config.folder}{os.sep}"
     for name in ("register", *project.config.lists):
-        for line in _readings([each for each in found if each.name == name], folder):
+        for line in _readings([each for each in found if each.name == name]):
             typer.echo(line)
     typer.echo()
     for warning in dict.fromkeys(warning for each in found for warning in each.warnings):
@@ -46,14 +46,11 @@ def check(
         raise typer.Exit(max(problem.exit_status for problem in problems.values()))
 
 
-def _readings(years: Sequence["Foresight"], folder: str) -> Iterator[str]:
+def _readings(years: Sequence["Foresight"]) -> Iterator[str]:
     """One list's years, those that are read alike together."""
 
-    def said(found: "Foresight") -> list[str]:
-        return [line.replace(folder, "") for line in found.reading]
-
     def in_any_year(found: "Foresight") -> list[str]:
-        parts = (line.partition(": ") for line in said(found))
+        parts = (line.partition(": ") for line in found.reading)
         return [file.replace(str(found.year), "{year}") + colon + how for file, colon, how in parts]
 
     for lines, group in itertools.groupby(years, key=in_any_year):
@@ -62,7 +59,7 @@ def _readings(years: Sequence["Foresight"], folder: str) -> Iterator[str]:
         is_span = len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1
         when = f"{numbers[0]}-{numbers[-1]}" if is_span else ", ".join(map(str, numbers))
         yield typer.style(f"{first.name} {when}".strip(), bold=True)
-        for line in (lines if others else said(first)) or ["It cannot be read; see below."]:
+        for line in (lines if others else first.reading) or ["It cannot be read; see below."]:
             yield f"  {line}"
 
 

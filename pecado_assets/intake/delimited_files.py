@@ -1,8 +1,8 @@
 """Reads delimited text by the quickest of three ways that the file allows.
 
 A clean UTF-8 file goes straight to the engine. One that is packed, in another encoding, or has a
-title or footer is first copied as such a file. What the engine then rejects is read row by row,
-which either copes or names the line at fault.
+title or footer is first copied as such a file. What the engine then rejects, or miscounts, is read
+row by row, which either copes or names the line at fault.
 """
 
 import csv
@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 
 from pecado_assets.config.reading import Reading
 from pecado_assets.errors import DataError
-from pecado_assets.intake import dialects, footers, grids, headers, limits, problems
+from pecado_assets.intake import dialects, footers, grids, headers, limits, line_counts, problems
 from pecado_assets.intake.extract import Attached
 from pecado_assets.intake.fields import Field
 from pecado_assets.intake.footers import Row
@@ -39,12 +39,6 @@ class Way(IntEnum):
     ROW_BY_ROW = 2
 
 
-def holds(path: Path, byte: bytes) -> bool:
-    """Far quicker than having the engine look into every cell for what quotes may have done."""
-    with path.open("rb", buffering=0) as file:
-        return any(byte in chunk for chunk in iter(lambda: file.read(_TAIL_BYTES), b""))
-
-
 class DelimitedFile(TextFile):
     def __init__(self, source: Source, reading: Reading, fields: Sequence[Field]) -> None:
         super().__init__(source, reading, fields)
@@ -54,10 +48,12 @@ class DelimitedFile(TextFile):
         self.comma_separated = top.dialect.separator == ","
         self.header = headers.bind(self.label, top.names, fields)
         self.header_cells = top.names if top.lines else ()
+        self._header_line = head[top.lines - 1].rstrip("\n") if top.lines else None
         body = head[top.lines :]
         ruled = bool(body and top.lines) and grids.is_underline(self.dialect.cells(body[0]))
         self.lines_above = reading.skip_lines + top.lines + ruled
         self.sample = grids.filled(map(self.dialect.cells, body[ruled:]))
+        self._lines = 0
         self.way = self._quickest_way("".join(head))
         if complete:
             deque(self.records(), maxlen=0)
@@ -93,10 +89,20 @@ class DelimitedFile(TextFile):
         )
         path = copy or self.source.path
         engine.attach_delimited(view, path, layout)
-        quoted = bool(layout.quote) and holds(path, layout.quote.encode())
+        self._lines, quoted = line_counts.count_lines(path, self.dialect.quote)
         repeated = self.repeated_header()
         return Attached(
             view, self.header.positions, columns, repeated, quoted, self.has_mark, temporary=copy
+        )
+
+    def confirms(self, attached: Attached, rows: int) -> bool:
+        if self.way == Way.ROW_BY_ROW:
+            return True
+        path, skipped = attached.temporary or self.source.path, int(self.way == Way.STRAIGHT)
+        others = self._lines - skipped - rows
+        punctuation = self.dialect.separator + (self.dialect.quote or "")
+        return not others or others == line_counts.count_idle_lines(
+            path, skipped, punctuation, self._header_line
         )
 
     def slow_down(self, *, fully: bool = False) -> bool:

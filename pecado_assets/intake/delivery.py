@@ -1,5 +1,6 @@
 """Settles how the files of one list and year will be read, from their heads and tails."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +24,11 @@ class Delivery:
     """Those asked for, less the optional ones that no file has."""
     first_rows: int | None = None
     """For a preview: how much of each file is loaded."""
+    folder: Path | None = None
+    """The project's, which descriptions leave out of their paths."""
+
+    def shown(self, line: str) -> str:
+        return line.removeprefix(f"{self.folder}{os.sep}") if self.folder else line
 
     def describe(self) -> list[str]:
         """A line for each file. It names only columns that the configuration named first."""
@@ -31,7 +37,7 @@ class Delivery:
             header = extract.header
             used = dict.fromkeys(header.names[at] for at in header.positions.values())
             lines.append(f"{extract.label}: {extract.describe()}; reads {', '.join(used)}")
-        return lines
+        return list(map(self.shown, lines))
 
 
 def inspect(files: Sequence[Path], reading: Reading, fields: Sequence[Field]) -> Delivery:

@@ -73,6 +73,10 @@ class Extract(ABC):
         """Hands the file to the engine by the quickest way that has not yet failed."""
         return self.attach_records(engine, view, self.records())
 
+    def confirms(self, attached: Attached, rows: int) -> bool:
+        """False if the engine's count of rows calls for a more careful way."""
+        return True
+
     def slow_down(self, *, fully: bool = False) -> bool:
         """Gives up the way that `attach` took; False if there is no more careful one."""
         return False

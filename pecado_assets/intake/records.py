@@ -85,7 +85,10 @@ def load(
         for part in attached.values():
             _release(engine, part)
     rows = [counts["records"] for counts in tally]
-    return Loaded(tuple(zip(delivery.extracts, rows, strict=True)), (*forms, *notes))
+    return Loaded(
+        tuple(zip(delivery.extracts, rows, strict=True)),
+        tuple(map(delivery.shown, (*forms, *notes))),
+    )
 
 
 def suggest_width(
@@ -118,8 +121,15 @@ def _read(
         if tally is None:
             _check_pattern(engine, pins)
             failed = [n for n in attached if len(attached) == 1 or not _scans(engine, attached[n])]
-        elif not (failed := [n for n, counts in enumerate(tally) if counts["joined_lines"]]):
-            return tally
+        else:
+            failed = [
+                n
+                for n, counts in enumerate(tally)
+                if counts["joined_lines"]
+                or not (first_rows or extracts[n].confirms(attached[n], counts["records"]))
+            ]
+            if not failed:
+                return tally
         slowed = [extracts[number].slow_down(fully=tally is not None) for number in failed]
         if not any(slowed):
             # No file is at fault, so let the engine's own error through.

@@ -58,6 +58,7 @@ FORMS = {
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode("utf-16"), preset=0),
     "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR doubled": lambda text: text.replace("\n", "\r\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
     "mixed line ends": lambda text: text.replace("0\n", "0\r\n"),
     "no last line end": str.rstrip,
@@ -81,6 +82,7 @@ FORMS = {
     ),
     "titles": lambda text: 'Payments "2016\nMade: 1 May 2017, 10:00\n\n' + text,
     "ruled header": lambda text: text.replace("\n", "\n---,-----,---\n", 1),
+    "empty rows": lambda text: in_the_middle("\n,,\n")(text) + "\n\n",
     "blank rows": in_the_middle("\n,,\n  \n"),
     "files joined": in_the_middle("pin,place,pay\n"),
     "files with marks joined": lambda text: "\ufeff" + in_the_middle("\ufeffpin,place,pay\n")(text),
@@ -98,7 +100,13 @@ def test_an_ordinary_form_reads_as_the_clean_file(tmp_path, rows, form):
     assert read(saved(tmp_path, FORMS[form](text_of(rows))), FIELDS).rows == rows
 
 
-@pytest.mark.parametrize("form", ["as it is", "UTF-8 with a mark", "CRLF", "all in quotes"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("as it is", "UTF-8 with a mark", "CRLF", "all in quotes", "no last line end"),
+        *("empty rows", "files joined", "files with marks joined"),
+    ],
+)
 def test_clean_utf8_goes_straight_to_the_engine(tmp_path, form):
     found = read(saved(tmp_path, FORMS[form](text_of(records(4000)))), FIELDS)
     ((extract, _),) = found.loaded.files
@@ -209,6 +217,16 @@ def test_the_first_accent_may_come_late(tmp_path, plain_rows):
     found = read(file, [PIN, replace(PLACE, values=("Łódź",))])
     assert found.column == [place for _, place, _ in rows]
     assert "cp1250" in found.loaded.notes[0]
+
+
+@pytest.mark.parametrize("above", ["", "Title\n"], ids=["straight", "copied"])
+def test_a_faulty_row_where_the_engine_splits_the_file_loses_no_rows(tmp_path, above):
+    """DuckDB's second part begins after 8,000,000 bytes, and it drops one that begins badly."""
+    header, row = "pin,place,pay\n", "1234567T," + "x" * 788 + ",1\n"
+    first_part = 8_000_000 // len(row) + bool(above)
+    text = above + header + row * first_part + "1234568T,2\n" + row * 100
+    line = first_part + 2 + bool(above)
+    assert f"line {line:,} has 2 cells" in refusal(saved(tmp_path, text), FIELDS)
 
 
 def test_a_zip_archive_gives_its_one_table_or_those_named(tmp_path):

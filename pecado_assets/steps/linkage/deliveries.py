@@ -133,7 +133,8 @@ def _inspect_preferring(
 
 
 def _to_load(config: Config, delivery: Delivery) -> Delivery:
-    return replace(delivery, first_rows=PREVIEW_ROWS) if isinstance(config, Preview) else delivery
+    first_rows = PREVIEW_ROWS if isinstance(config, Preview) else None
+    return replace(delivery, first_rows=first_rows, folder=config.folder)
 
 
 def _absent(config: Config, pattern: str, remedy: str) -> DataError:

@@ -89,7 +89,7 @@ def _print_figures(old: "Snapshot", new: "Snapshot", years: Collection[int] | No
         shown.add_row(str(row["year"]), row["column"], *figures, change, share)
     common.console().print(shown if headlines else "\nNo national estimate or flow changed.\n")
     if bool(old.round_to) != bool(new.round_to):
-        typer.echo("The version's figures are rounded as the release's are.")
+        typer.echo("The version's figures are rounded and withheld as the release's are.")
     typer.echo(f"Changed figures by table: {', '.join(counts)}.\n`--table NAME` lists them.")
 
 

@@ -47,8 +47,10 @@ def changed_cells(
         cause = f"{before.label} and {after.label} cannot be compared on such a table"
         raise UsageError(table, f"{cause}; {nearest(table, tables)}", "Name one of those.")
     old, new = (_rows(each, table, years) for each in (before, after))
-    if bool(before.round_to) != bool(after.round_to):
-        old, new = _as_released(old, new, before.round_to or after.round_to or 1)
+    if before.round_to and not after.round_to:
+        old, new = _as_released(old, new, HEADLINES[table], before.round_to)
+    elif after.round_to and not before.round_to:
+        new, old = _as_released(new, old, HEADLINES[table], after.round_to)
     sides = [(before, old), (after, new)]
     own_keys = [each.keys.get(table) or _keys(rows) for each, rows in sides]
     keys = list(dict.fromkeys(key for side in own_keys for key in side))
@@ -94,14 +96,16 @@ def _rows(snapshot: Snapshot, table: str, years: Collection[int] | None) -> pd.D
     return rows if years is None else rows[rows["year"].isin(years)]
 
 
-def _as_released(old: pd.DataFrame, new: pd.DataFrame, base: int) -> list[pd.DataFrame]:
-    """Both sides with the columns that both have, and rounded alike."""
-    shared = [name for name in old if name in new] or None
-    sides = [rows[shared] if shared else rows for rows in (old, new)]
-    return [
-        rows.assign(**{n: rounded(rows[n], base) for n in rows if n not in ("year", "provisional")})
-        for rows in sides
-    ]
+def _as_released(
+    release: pd.DataFrame, version: pd.DataFrame, figures: list[str], base: int
+) -> list[pd.DataFrame]:
+    """Both sides' headline figures, rounded alike. One that the release withholds is on neither."""
+    columns = ["year", *figures, "provisional"]
+    release, version = release.reindex(columns=columns), version.reindex(columns=columns)
+    for name in figures:
+        is_withheld = version["year"].isin(release.loc[release[name].isna(), "year"])
+        version[name] = rounded(version[name], base).mask(is_withheld)
+    return [release, version]
 
 
 def _keys(rows: pd.DataFrame) -> list[str]:

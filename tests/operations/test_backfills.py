@@ -13,6 +13,7 @@ from tests.operations.office import (
 from tests.projects import pecado, refusals, run_steps, table
 
 
+@pytest.mark.slow
 def test_years_in_another_order_on_more_threads_give_the_same_results(finished_office, tmp_path):
     office = write_office(tmp_path, engine={"threads": 5})
     for year in (2014, 2012, 2013):

@@ -138,7 +138,7 @@ def test_latest_opens_a_year_once_all_its_deliveries_have_come(office):
         (lambda f: correct(f, 2013), "population", "2013 is out of date: raw/jobs_2013.csv"),
         (lambda f: correct(f, 2013), "flows", "2014 is out of date: raw/jobs_2013.csv"),
         (lambda f: (f / "raw/jobs_2012.csv").unlink(), "blocks", "raw/jobs_2012.csv is gone"),
-        (lambda f: edit_config(f, blocking=[]), "blocks", "2012 is out of date: the setting"),
+        (lambda f: edit_config(f, blocking=[]), "blocks", "the setting blocking went from"),
         (
             lambda f: edit_config(f, years={"first": 2012, "last": 2015}),
             "population",

@@ -53,6 +53,7 @@ def test_an_earlier_version_can_be_exported(finished_office, revised_office):
     assert "version 1" in earlier.err
 
 
+@pytest.mark.slow
 def test_other_blocks_are_never_matched_and_the_setting_is_named(revised):
     edit_config(revised, blocking=[], years={"first": 2012, "last": 2013})
     run_steps(revised)
@@ -68,6 +69,7 @@ def test_other_blocks_are_never_matched_and_the_setting_is_named(revised):
     assert estimates["change"].isna().all()
 
 
+@pytest.mark.slow
 def test_it_compares_releases_with_each_other_and_with_versions(office):
     def estimate_moves(*names):
         cells = pecado("diff", *names, "--table", "population", "-c", office).csv

@@ -56,6 +56,7 @@ def test_the_run_the_status_and_dagster_say_so(waiting):
     assert "provisional" in shown["flows/2014"].metadata
 
 
+@pytest.mark.slow
 def test_a_release_says_so_in_each_of_its_files(waiting):
     assert "2013 is provisional" in pecado("release", "early", "-c", waiting).err
     release = waiting / "output/releases/early"

@@ -18,11 +18,12 @@ from tests.operations.office import (
     correct,
     debris,
     editions,
+    estimates,
     expect_late,
     person_level_files,
     petersen_by_hand,
 )
-from tests.projects import open_project, pecado, refusals, run_steps, table
+from tests.projects import edit_config, open_project, pecado, refusals, run_steps, table
 
 
 def stored(folder, step, year, name):
@@ -148,6 +149,7 @@ def test_purging_some_years_keeps_the_results_and_the_other_years(office, finish
     assert "Nothing to do" in pecado("run", "-c", office).out
 
 
+@pytest.mark.slow
 def test_a_correction_after_a_purge_gives_the_figures_of_a_clean_run(office, revised_office):
     pecado("purge", "--all", "-c", office)
     correct(office, 2013)
@@ -166,6 +168,24 @@ def test_a_purged_years_extracts_may_be_destroyed_even_a_late_one(office, finish
     assert table(office, "population")["estimate"].equals(
         table(finished_office, "population")["estimate"]
     )
+
+
+@pytest.mark.slow
+def test_without_its_extracts_a_purged_year_takes_another_estimator_but_no_new_flows(office):
+    pecado("purge", "--years", "2012", "-c", office)
+    petersen = petersen_by_hand(office, 2012)
+    for path in office.glob("raw/*_2012.csv"):
+        path.unlink()
+    edit_config(office, estimation={"estimator": "chapman"})
+    assert not refusals(run_steps(office))
+    chapman = estimates(office)[2012]
+    assert petersen - 3 < chapman < petersen
+
+    correct(office, 2013)
+    assert "raw/jobs_2012.csv" in refusals(run_steps(office))[0]
+    assert estimates(office)[2012] == chapman
+    edit_config(office, years={"first": 2013, "last": 2014})
+    assert not refusals(run_steps(office))
 
 
 def test_a_purge_finds_people_in_debris_and_behind_damaged_records(office):

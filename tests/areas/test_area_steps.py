@@ -46,6 +46,7 @@ def test_moves_are_traced_in_one_list_and_add_up_to_the_stayers(published):
     assert moves["estimate"].sum() == pytest.approx(table(published, "flows")["stayers"].sum())
 
 
+@pytest.mark.slow
 def test_the_register_alone_gives_areas_but_no_moves(variant):
     assert not variant.run("areas", areas={})
     expected = in_year(2016).query("spd")["registered"].value_counts().to_dict()
@@ -62,6 +63,7 @@ def test_relocation_undoes_the_registers_lean_to_the_north(published, variant):
     assert (after["estimate"] / truth - 1).abs().max() < 0.038
 
 
+@pytest.mark.slow
 def test_a_trusted_margin_gives_the_shares_and_a_changed_one_redoes_the_step(variant):
     areas = areas_with(margins="survey_{year}.csv")
     for counts in ([1500, 900, 600], [1000, 1000, 1000]):
@@ -74,6 +76,7 @@ def test_a_trusted_margin_gives_the_shares_and_a_changed_one_redoes_the_step(var
     assert "7 people with an unknown label are left out" in variant.warnings("areas")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "words"),
     [

@@ -59,6 +59,7 @@ def test_doubtful_moves_warn(variant, area, words):
     assert words in variant.warnings("move_counts")
 
 
+@pytest.mark.slow
 def test_intervals_that_ignore_wrong_addresses_warn(variant):
     """The register puts a tenth of the country in the North by mistake."""
     files, areas = {"census.csv": census()}, CONFIG["areas"] | {"benchmark": CENSUS}
@@ -134,6 +135,7 @@ FAULTS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("step", "module", "function", "fault", "words"), FAULTS)
 def test_a_wrong_result_is_not_published(
     variant, monkeypatch, step, module, function, fault, words

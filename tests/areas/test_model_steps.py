@@ -57,6 +57,7 @@ def test_a_wrong_formula_names_its_key(variant):
     assert "not identifiable" in refusal
 
 
+@pytest.mark.slow
 def test_the_two_steps_scale_the_classic_estimate_and_are_benchmarked(variant):
     asked = {"lists": ["spd", "licence"], "offset": "classic", "covariates": ["sex", "area"]}
     keys = {

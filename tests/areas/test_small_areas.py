@@ -62,6 +62,7 @@ def test_people_without_an_area_are_allocated_within_their_block_and_counted():
     assert list(result.areas["estimate"]) == pytest.approx([39, 35])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "spread"), [(100_000, 0.4), (100_000, 0), (3_000, 0.4)])
 def test_intervals_cover_the_truth(size, spread):
     rng = np.random.default_rng(size)

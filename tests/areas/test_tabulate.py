@@ -24,6 +24,7 @@ def test_an_attribute_is_the_sum_of_its_peoples_published_weights(published):
     assert expected.sum() == pytest.approx(petersen(2016).sum())
 
 
+@pytest.mark.slow
 def test_without_areas_a_weight_is_the_blocks_estimate_over_its_spd(variant):
     assert not variant.run("weights", areas=None)
     people = in_year(2016).query("spd").fillna({"status": "unknown"})

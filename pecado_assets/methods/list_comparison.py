@@ -66,12 +66,10 @@ def compare_lists(
         on_b = flags_of(counts, list_b.name)
         n, m = cells.tally(on_b), cells.tally(on_b & spd)
         # Children are covered best, and would flatter the total of the only list that has them.
-        kept = [_on_both(cells, list_b, beside), *(np.ones_like(n) for _ in groupings[1:])]
-        shares = [
-            ratio(groups.sum(m * keep), groups.sum(n * keep), np.nan)
-            for groups, keep in zip(groupings, kept, strict=True)
-        ]
-        return np.concatenate(shares)
+        both = _on_both(cells, list_b, beside)
+        total = ratio([m[both].sum()], [n[both].sum()], np.nan)
+        by_band = [ratio(groups.sum(m), groups.sum(n), np.nan) for groups in groupings[1:]]
+        return np.concatenate([total, *by_band])
 
     reference, tables = by_list(main), []
     for other in others:

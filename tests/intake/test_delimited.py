@@ -28,7 +28,7 @@ def text_of(rows):
     return "pin,place,pay\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
-@pytest.fixture(params=[12, 4000], ids=["short", "long"])
+@pytest.fixture(params=[12, pytest.param(4000, marks=pytest.mark.slow)], ids=["short", "long"])
 def rows(request):
     return records(request.param)
 

@@ -46,10 +46,7 @@ def build_app() -> typer.Typer:
     )
     for panel, names in _COMMANDS.items():
         for name in names:
-            try:  # TEMPORARY
-                module = importlib.import_module(f"{__name__}.{name}")
-            except ModuleNotFoundError:
-                continue
+            module = importlib.import_module(f"{__name__}.{name}")
             app.command(name, rich_help_panel=panel)(getattr(module, name))
     return app
 

@@ -86,14 +86,14 @@ def _result(
     import pandas as pd
 
     from pecado_assets.methods.count_table import estimate_table
-    from pecado_assets.methods.sensitivity import sensitivity
+    from pecado_assets.methods.sensitivity import two_list_sensitivity
 
     population = labels[by].iloc[:1]
     if show == Show.pooling:
         return population.merge(_pooling(counts), how="cross")
     estimates = estimate_table(counts, estimator=estimator.value)
     if show == Show.sensitivity:
-        return population.merge(sensitivity(estimates[:-1]), how="cross")
+        return population.merge(two_list_sensitivity(estimates[:-1]), how="cross")
     total = population.reindex(columns=labels.columns, fill_value="total")
     result = pd.concat([labels, total], ignore_index=True).join(estimates)
     return result if len(counts) > 1 else result[:-1]

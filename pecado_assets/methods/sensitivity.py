@@ -49,7 +49,7 @@ def with_erroneous_captures(x: ArrayLike, estimate: ArrayLike, gamma: ArrayLike)
     return x + gamma * (estimate - x)
 
 
-def sensitivity(
+def two_list_sensitivity(
     blocks: pd.DataFrame, *, betas: Sequence[float] = BETAS, gammas: Sequence[float] = GAMMAS
 ) -> pd.DataFrame:
     """The total of `blocks` (columns x, n, estimate) under each rate, applied in every block.

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel
 
+from pecado_assets import methods
 from pecado_assets.cli import build_app
 from pecado_assets.config.project import Config
 from tests.projects import open_project, pecado
@@ -96,3 +97,9 @@ def test_every_command_and_page_is_listed():
     commands = [command.name for command in build_app().registered_commands]
     assert [name for name in commands if f"| `{name}" not in TEXTS["commands.md"]] == []
     assert [name for name in [*PAGES][1:] if f"(docs/{name})" not in TEXTS["README.md"]] == []
+
+
+def test_the_api_page_names_exactly_the_public_methods():
+    rows = TEXTS["api.md"].partition("## `pecado_assets.methods`")[2]
+    assert sorted(re.findall(r"`(\w+)`", rows)) == sorted(methods.__all__)
+    assert all(callable(getattr(methods, name)) for name in methods.__all__)

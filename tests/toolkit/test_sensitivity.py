@@ -5,7 +5,7 @@ import pytest
 from pecado_assets.errors import UsageError
 from pecado_assets.methods.sensitivity import (
     error_tolerance,
-    sensitivity,
+    two_list_sensitivity,
     with_erroneous_captures,
     with_linkage_error,
 )
@@ -59,10 +59,12 @@ def test_gerritse_tables(name):
     """The paper rounds the changed cell to whole people, so the rates are rounded to suit."""
     cells, error, missed, totals, ratios = TABLES[name]
     block, alone = blocks(cells), cells[2]
-    rates = sensitivity(block).set_index("error").loc[error, "rate"].to_numpy()[: len(totals)]
+    rates = (
+        two_list_sensitivity(block).set_index("error").loc[error, "rate"].to_numpy()[: len(totals)]
+    )
     changed = np.floor(rates * alone + 0.5)
     rounded = list(changed / alone)
-    result = sensitivity(block, betas=rounded, gammas=np.minimum(rounded, 1)).query(
+    result = two_list_sensitivity(block, betas=rounded, gammas=np.minimum(rounded, 1)).query(
         "error == @error"
     )
     estimate = result["estimate"].to_numpy()
@@ -78,12 +80,12 @@ def test_gerritse_tables(name):
 
 
 def test_more_false_links_than_links_has_no_estimate():
-    linkage = sensitivity(blocks(POLISH)).query("error == 'linkage'")
+    linkage = two_list_sensitivity(blocks(POLISH)).query("error == 'linkage'")
     assert linkage[linkage["estimate"].isna()]["rate"].tolist() == [1.3, 1.4, 1.5]
 
 
 def test_a_tiny_impossible_block_is_counted_and_does_not_void_the_total():
-    row = sensitivity(blocks(AFGHAN, (1, 4, 9)), betas=[1.5], gammas=[]).iloc[0]
+    row = two_list_sensitivity(blocks(AFGHAN, (1, 4, 9)), betas=[1.5], gammas=[]).iloc[0]
     assert (row["estimate"], row["blocks_impossible"]) == pytest.approx((84426 + 50, 1), abs=1)
 
 

@@ -103,5 +103,4 @@ PAIR_COUNTS = Table(
         "died_before": ("bool", "Whether the register dates their death in the earlier year"),
         "count": ("int", "People"),
     },
-    exported=False,
 )

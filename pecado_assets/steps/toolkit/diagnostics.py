@@ -2,7 +2,11 @@
 
 import pandas as pd
 
-from pecado_assets.methods.sensitivity import block_sensitivity, error_tolerance, sensitivity
+from pecado_assets.methods.sensitivity import (
+    block_sensitivity,
+    error_tolerance,
+    two_list_sensitivity,
+)
 from pecado_assets.methods.source_evaluation import SourceEvaluation, evaluate_sources
 from pecado_assets.steps.job import Built, Job
 from pecado_assets.steps.toolkit.shared import agreement, as_published, declared, places
@@ -47,7 +51,7 @@ def _sensitivity(job: Job) -> dict[str, pd.DataFrame]:
     blocks = job.frame("estimates", "blocks")
     movable = blocks[blocks["estimate"] > blocks["x"]]
     return {
-        "sensitivity": sensitivity(blocks, **rates),
+        "sensitivity": two_list_sensitivity(blocks, **rates),
         "error_tolerance": error_tolerance(blocks, total=True),
         "sensitivity_blocks": block_sensitivity(movable, blocking, **rates),
         "error_tolerance_blocks": blocks[blocking].join(error_tolerance(blocks)),

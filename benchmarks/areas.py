@@ -88,7 +88,7 @@ def scores(persons, stale, year):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--persons", type=int, default=IRISH_SIZE)
-    parser.add_argument("--stale", type=float, nargs="+", default=[0, 0.15, 0.3, 0.5, 0.8])
+    parser.add_argument("--stale", type=float, nargs="+", default=[0, 0.15, 0.3, 0.5])
     parser.add_argument("--year", type=int, default=FIRST)
     asked = parser.parse_args()
     for stale in asked.stale:

@@ -64,8 +64,10 @@ def test_a_malformed_line_is_never_mended(engine, line):
 def test_a_fault_deep_in_a_file_is_named_by_its_line(engine):
     lines = [f"P{n:05},Cork\n" for n in range(20_000)]
     lines[9_000] = "P09000,Cork,Mayo\n"
-    with pytest.raises(DataError, match="line 9,002"):
-        read(engine, [saved(engine, "pin,place\n" + "".join(lines))], [PIN])
+    sound = saved(engine, "pin,place\nA1,Cork\n", "sound.csv")
+    faulty = saved(engine, "pin,place\n" + "".join(lines), "faulty.csv")
+    with pytest.raises(DataError, match=r"faulty\.csv.*line 9,002"):
+        read(engine, [sound, faulty], [PIN])
 
 
 def test_rows_follow_the_files_whatever_their_layout(engine):

@@ -276,3 +276,12 @@ def test_the_spd_is_counted_by_the_registers_attributes(results, engine):
             ("unknown", None, 1),
         ],
     )
+
+
+def test_the_registers_areas_are_set_beside_fresher_ones(results, engine):
+    results.attach(engine, "matched", "match", 2016, "match")
+    results.attach(engine, "persons", "register", None, "persons")
+    # B has no area in the register, and H is not on the SPD.
+    engine.attach_frame("moved", pd.DataFrame({"person_id": [A, B, H], "area": "Sligo"}))
+    found = engine.frame(query("areas/addresses", views=["moved"]))
+    assert_rows(found, "registered fresher people", [("Cork", "Sligo", 1), ("Cork", None, 3)])

@@ -75,7 +75,7 @@ def _configured_instance(home: Path) -> dg.DagsterInstance:
         # Dagster's own message may quote the settings, and so a password.
         unset = re.search(r'environment variable "(\w+)" which is not set', str(error))
         cause = f"{unset[1]} is not set" if unset else "Dagster finds its settings invalid"
-        remedy = "Set it." if unset else "`dagster instance info` shows why."
+        remedy = "Set it." if unset else "Correct it, or remove it to get the default."
     except yaml.YAMLError:
         cause, remedy = "it is not valid YAML", "Correct it, or remove it to get the default."
     except Exception as error:

@@ -160,6 +160,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", FAULTS)
 def test_an_impossible_result_is_never_published(words, tmp_path, monkeypatch):
     module, name, spoil = FAULTS[words]
@@ -170,6 +171,7 @@ def test_an_impossible_result_is_never_published(words, tmp_path, monkeypatch):
         table(tmp_path, "nowcast")
 
 
+@pytest.mark.slow
 def test_flows_that_the_bounds_inflate_warn(tmp_path, monkeypatch):
     real = flows.estimate_flows
     monkeypatch.setattr(flows, "estimate_flows", lambda *a, **k: replace(real(*a, **k), excess=5))

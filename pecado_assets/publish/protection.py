@@ -71,8 +71,9 @@ def _without_telling_figures(name: str, frame: pd.DataFrame, rules: Disclosure) 
         return frame[column].between(0, rules.min_count, inclusive="neither")
 
     if "is_direct" in frame:
-        # x·n/m and its interval follow from the cell's own n, unless strength was borrowed.
-        telling, columns = frame["is_direct"] & is_small("n"), ["x", "lower", "upper", "se"]
+        # x·n/m and its interval follow from the cell's own n and m, unless strength was borrowed.
+        telling = frame["is_direct"] & (is_small("n") | is_small("m"))
+        columns = ["x", "lower", "upper", "se"]
     elif name == "trimming":
         # Any other step, set beside the headline, would give the published step's k and k1.
         is_thin = frame["is_published"] & (is_small("k") | is_small("k1"))

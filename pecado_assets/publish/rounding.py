@@ -14,6 +14,7 @@ _WHOLE = r"\d{1,3}(?:,\d{3})+|\d+"
 # The first alternative to match wins, so a number is a count unless something says that it is not.
 _NUMBER = rf"""
     `[^`]*`
+  | (?<!\w)(?:'[^']*'|"[^"]*")(?!\w)
   | \b(?:{_NOT_PEOPLE_BEFORE})[ ](?:{_WHOLE})(?:(?:,[ ]|[ ]to[ ]|[ ]and[ ]|-)\d+)*
     (?![,.]?\d|[ ](?:people|person|row|record))
   | [\w./-]*[^\W\d][\w./-]*
@@ -34,11 +35,11 @@ def rounded(values: Any, base: int) -> Any:
 def protected_text(text: str, rules: Disclosure, names: Collection[str] = ()) -> str:
     """A sentence with its counts rounded and the small ones hidden.
 
-    Years, ages, percentages, decimals and the user's `names` are left as they are.
+    Zeros, years, ages, percentages, decimals, quoted labels and the user's `names` are left as they are.
     """
 
     def protected(found: re.Match[str]) -> str:
-        if not found["count"]:
+        if found["count"] in (None, "0"):
             return found[0]
         count = float(found["count"].replace(",", ""))
         if count < rules.min_count:

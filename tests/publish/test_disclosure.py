@@ -132,15 +132,16 @@ def test_a_column_that_no_layout_names_stays_behind():
     assert list(protect_tables(tables, DEFAULT)["population"]) == ["year", "estimate"]
 
 
-def test_a_direct_estimate_keeps_back_what_would_give_its_small_list_b_count():
+@pytest.mark.parametrize(("n", "shown"), [(4, None), (12, 10)])
+def test_a_direct_estimate_keeps_back_what_would_give_its_small_n_or_m(n, shown):
     cells = pd.DataFrame(
         {"year": 2016, "age": ["80", "81"], "sex": "male", "is_direct": [True, False]}
-    ).assign(x=300, n=4, estimate=400, lower=301, upper=1500)
+    ).assign(x=300, n=n, m=3, estimate=100 * n, lower=301, upper=1500)
     published = protect_tables({"population_by_age_sex": cells}, DEFAULT)["population_by_age_sex"]
     assert published[["estimate", "x", "n", "upper"]].to_dict("list") == {
-        "estimate": [400, 400],
+        "estimate": [100 * n] * 2,
         "x": [None, 300],
-        "n": [None, None],
+        "n": [shown] * 2,
         "upper": [None, 1500],
     }
 
@@ -197,7 +198,10 @@ def test_the_checks_do_not_repeat_a_small_count():
         ("p35 shrank by 21% since 2013 (z = 3.2).", None),
         ("In 4 of 12 blocks, at ages 17 to 19 and 65-69, pay is under 2,500.", None),
         ("See raw/2016/p35_7.csv and `pecado export x --years 7`.", None),
+        ("Set areas.address_error to 0.02, or to 0 to accept this.", None),
         ("form 11 has doubts at age 7.", None),
+        ("such as 'Dublin 15', 'Dublin 4' or \"King's 2\" (for age '17').", None),
+        ("dld's 3 rows and the lists' 14", "dld's fewer than 10 rows and the lists' 10"),
     ],
 )
 def test_counts_in_warnings_are_protected_and_other_numbers_are_not(given, expected):

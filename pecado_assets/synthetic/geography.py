@@ -49,4 +49,4 @@ DESTINATIONS = _NEARNESS * _SIZES**1.05
 """Weights of a move from the row's area to the column's: near and large places draw more."""
 
 EARLIER_HOMES = _NEARNESS * _SIZES**0.95
-"""Weights of a stale address, by present area. People drift to the cities, so these lag behind."""
+"""Weights of a stale address, by present area. They understate the cities."""

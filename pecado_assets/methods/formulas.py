@@ -58,6 +58,14 @@ def format_terms(terms: Iterable[Term], variables: Sequence[str]) -> str:
     return " + ".join(":".join(quoted[at] for at in term) for term in positions)
 
 
+def _paper_letters_of(column: str) -> list[str]:
+    return [
+        letter
+        for letter, words in _PAPER_LETTERS.items()
+        if re.search(rf"(?<![a-z])({words})(?![a-z])", column.casefold())
+    ]
+
+
 class _Parser:
     """Recursive descent over sums of products of powers, with R's meaning of each."""
 
@@ -145,9 +153,13 @@ class _Parser:
             return letter
         if letter in _LIST_LETTERS[: len(self.lists)]:
             return self.lists[_LIST_LETTERS.index(letter)]
-        words = re.compile(rf"(?<![a-z])({_PAPER_LETTERS.get(letter, '(?!)')})(?![a-z])")
-        found = [name for name in self.variables if words.search(name.casefold())]
-        found = found or [name for name in self.variables if name[:1].upper() == letter]
+        found = [name for name in self.variables if letter in _paper_letters_of(name)]
+        if not found:
+            found = [name for name in self.variables if name[:1].upper() == letter]
+            if letter in _PAPER_LETTERS:
+                # In a table without ages, A must not pass for the area.
+                taken = self.letters.values()
+                found = [n for n in found if n not in taken and not _paper_letters_of(n)]
         if len(found) == 1:
             return found[0]
         if found:

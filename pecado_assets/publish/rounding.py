@@ -8,7 +8,7 @@ import numpy as np
 
 from pecado_assets.config.publishing import Disclosure
 
-_NOT_PEOPLE_BEFORE = r"ages?|aged|step|row|line|column|(?:old|young)er[ ]than|under|over|p[ ]="
+_NOT_PEOPLE_BEFORE = r"ages?|aged|step|row|line|column|(?:old|young|few)er[ ]than|under|over|p[ ]="
 _NOT_PEOPLE_AFTER = r"(?:blocks?|years?|steps?|areas?|sources?|lists?|files?|times|groups?|bands?)"
 _WHOLE = r"\d{1,3}(?:,\d{3})+|\d+"
 # The first alternative to match wins, so a number is a count unless something says that it is not.

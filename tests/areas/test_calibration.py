@@ -15,6 +15,7 @@ from pecado_assets.methods.calibration import (
     percentage_differences,
     two_step_estimate,
 )
+from pecado_assets.methods.calibration.benchmarking import benchmark_differences
 from pecado_assets.methods.calibration.evaluation import BANDS
 from pecado_assets.methods.rounding import round_table
 from tests.support import shared
@@ -207,3 +208,12 @@ def test_whole_people_keep_the_margins(model):
     assert (rounded["count"] - fitted["count"]).abs().max() < 1
     for name, each in margins_of(rounded, model).items():
         pd.testing.assert_frame_equal(each, margins[name])
+
+
+@pytest.mark.parametrize(("last_age", "people"), [(64, 5000), (89, 7500), (99, 8500)])
+def test_a_benchmark_of_some_single_years_is_compared_with_those_ages_alone(last_age, people):
+    estimates = pd.DataFrame({"area": "a", "age": range(100), "count": 100})
+    benchmark = estimates[estimates["age"].between(15, last_age)].astype({"age": "str"})
+    differences = benchmark_differences(estimates, benchmark)
+    assert differences["estimate"][0] == people
+    assert (differences["difference"] == 0).all()

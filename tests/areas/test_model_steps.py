@@ -16,6 +16,7 @@ def test_two_lists_by_sex_are_the_petersen_estimate(variant):
     models = {"m": {"lists": lists, "covariates": "sex", "formulas": "IS,JS"}}
     assert not variant.run("models/m", models=models)
     strata = table(variant.folder, "model_strata").set_index("sex")
+    assert list(strata["fitted"] + strata["missed"]) == pytest.approx(list(strata["estimate"]))
     assert strata["estimate"].to_dict() == pytest.approx(dict(petersen(2016)))
 
 

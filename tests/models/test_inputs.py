@@ -28,6 +28,13 @@ def test_notations(model, formula):
     assert format_terms(parse_terms(model, COLUMNS, lists=COLUMNS[:3]), COLUMNS) == formula
 
 
+@pytest.mark.parametrize(("place", "letters"), [("area", {}), ("authority", {"R": "authority"})])
+def test_the_letter_for_age_does_not_pass_for_the_area(place, letters):
+    with pytest.raises(UsageError, match="letter A stands for none"):
+        parse_terms("AS", [place, "sex"], letters=letters)
+    assert parse_terms("AS", [place, "agegrp", "sex"], letters=letters) == [{"agegrp", "sex"}]
+
+
 def test_a_letter_can_be_given_its_column():
     assert parse_terms("AS", COLUMNS, letters={"A": "area"}) == [{"area", "sex"}]
 

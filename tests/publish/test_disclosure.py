@@ -199,6 +199,7 @@ def test_the_checks_do_not_repeat_a_small_count():
         ("In 4 of 12 blocks, at ages 17 to 19 and 65-69, pay is under 2,500.", None),
         ("See raw/2016/p35_7.csv and `pecado export x --years 7`.", None),
         ("Set areas.address_error to 0.02, or to 0 to accept this.", None),
+        ("Blocks with fewer than 5 matches hold 7% of the estimate.", None),
         ("form 11 has doubts at age 7.", None),
         ("such as 'Dublin 15', 'Dublin 4' or \"King's 2\" (for age '17').", None),
         ("dld's 3 rows and the lists' 14", "dld's fewer than 10 rows and the lists' 10"),

@@ -13,6 +13,7 @@ from pecado_assets.methods.labels import UNKNOWN, AgeRange, age_range
 
 _WHERE = "the benchmark"
 _OLDEST_BAND = 85
+_SURVEY_LIMIT = 89
 
 
 def benchmark_differences(estimates: pd.DataFrame, benchmark: pd.DataFrame) -> pd.DataFrame:
@@ -63,8 +64,9 @@ def _without_single_years(ages: pd.Series) -> pd.Series:
     if sum(held.first == held.last for held in ranges) <= 20:
         return ages
     youngest, oldest = ranges[0].first, ranges[-1]
-    # A table of single years leaves out the ages that nobody has reached.
-    is_open = oldest.last >= _OLDEST_BAND
+    # A table of single years leaves out the ages that nobody has reached. But one that ends
+    # at 89 does so by design, as labour force surveys do.
+    is_open = oldest.last >= _OLDEST_BAND and oldest.last != _SURVEY_LIMIT
     end = min(oldest.first, _OLDEST_BAND) if is_open else int(oldest.last) + 1
     starts = sorted({0, youngest, end, *range(0, end, 5)})
     return in_bands(ages, band_labels(starts)).fillna(ages)

@@ -80,9 +80,10 @@ def _fitted_tables(fit: LogLinearFit, asked: Model) -> dict[str, pd.DataFrame]:
     history = [" & ".join(pd.Index(asked.lists)[row]) or "none" for row in on]
     cells = with_every_covariate(fit.cells, asked.covariates).assign(history=history)
     strata = with_every_covariate(fit.strata, asked.covariates)
+    figures = ["observed", "fitted", "missed", "estimate", "se"]
     return {
         "model_cells": cells.join(fit.cells[["observed", "fitted"]]),
-        "model_strata": strata.join(fit.strata[["observed", "missed", "estimate", "se"]]),
+        "model_strata": strata.join(fit.strata[figures]),
     }
 
 

@@ -44,7 +44,15 @@ MODELS = Table(
 MODEL_STRATA = Table(
     "model_strata",
     "The chosen model's estimate for each combination of its covariates.",
-    {**_NAME, **COVARIATES, **_OBSERVED, **_MISSED, **_SE},
+    {
+        **_NAME,
+        **COVARIATES,
+        **_OBSERVED,
+        "fitted": ("float", "The model's count of them"),
+        **_MISSED,
+        "estimate": ("float", "Fitted plus missed, which a poor model can put below the observed"),
+        "se": ("float", "The standard error of the missed, which takes the model as given"),
+    },
 )
 MODEL_CELLS = Table(
     "model_cells",

@@ -65,7 +65,10 @@ def _evaluation(rows: pd.DataFrame) -> Iterator[Panel]:
     note = "They would be missing from the SPD without it."
     draw = partial(charts.source_evaluation, column="only_source")
     yield plotted("People whom only one source brings", note, draw, rows, "half")
-    note = "A long bar to the right means that those people are on list B too rarely."
+    note = (
+        "A long bar to the right means that those people are on list B too rarely. A source with "
+        "a short bar can still be suspect in one group."
+    )
     yield plotted("Signs of erroneous records", note, charts.source_evaluation, rows, "half")
 
 

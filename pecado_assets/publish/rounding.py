@@ -35,7 +35,7 @@ def rounded(values: Any, base: int) -> Any:
 def protected_text(text: str, rules: Disclosure, names: Collection[str] = ()) -> str:
     """A sentence with its counts rounded and the small ones hidden.
 
-    Zeros, years, ages, percentages, decimals, quoted labels and the user's `names` are left as they are.
+    Zeros, years, ages, percentages, decimals, quoted labels and the user's `names` stay.
     """
 
     def protected(found: re.Match[str]) -> str:

@@ -20,6 +20,7 @@ from pecado_assets.methods.blocks import (
 from pecado_assets.methods.dse import Floats, ratio
 from pecado_assets.methods.estimates import PopulationEstimate, estimate_population
 from pecado_assets.methods.match_rates import Shortfall, match_shortfall
+from pecado_assets.methods.uncertainty import BlockErrors
 
 ATTRIBUTES = ("age", "sex", "nationality_group")
 AGE_BANDS = (0, 18, 25, 35, 45, 55, 65, 70, 80)
@@ -113,15 +114,10 @@ class SharedOut:
 
     def se(self, groups: Grouping) -> Floats:
         """The standard error of each group of cells: exact unless a group cuts through a block."""
-        holds = self.share > 0
-        block, group = self.block[holds], groups.position[holds]
-        group_of_block = np.zeros(len(self.result.blocks), dtype=np.intp)
-        group_of_block[block] = group
-        if (group_of_block[block] == group).all():
-            by_block = Grouping(groups.keys, group_of_block)
-            return np.sqrt(self.result.errors.variance_of_sums(by_block))
-        variance = self.result.blocks["se"].to_numpy()[self.block] ** 2
-        return np.sqrt(groups.sum(variance * self.share))
+        errors, holds = self.result.errors, self.share > 0
+        block, share = self.block[holds], self.share[holds]
+        by_cell = BlockErrors(share * errors.own[block], share[:, None] * errors.shared[block])
+        return np.sqrt(by_cell.variance_of_sums(Grouping(groups.keys, groups.position[holds])))
 
     @property
     def total(self) -> float:

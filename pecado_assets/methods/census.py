@@ -13,7 +13,7 @@ import pandas as pd
 
 from pecado_assets.errors import DataError, UsageError
 from pecado_assets.methods import dse
-from pecado_assets.methods.blocks import Grouping, ListPlan, ages_of
+from pecado_assets.methods.blocks import Flags, Grouping, ListPlan, ages_of
 from pecado_assets.methods.cells import (
     ALL,
     UNKNOWN,
@@ -123,11 +123,19 @@ def census_undercoverage(
     )
     born_later = groups.sum(by_cell.estimate * to_come * (ages_of(cells.keys) == 0))
     population = groups.sum(by_cell.estimate) - born_later
-    # People of unknown age or sex stand under their true ones in the aggregate counts.
-    floor = np.where(census > 0, census, groups.sum(n))
-    thin, low = groups.sum(x) < min_payments, floor_at_census & (estimate < floor)
-    young = points.first_age < splice_under
-    preliminary = np.where(thin | low, floor, estimate)
+    thin, young = groups.sum(x) < min_payments, points.first_age < splice_under
+    variance = np.where(thin, 0.0, variance)
+    spread = _is_unknown(groups.keys) & (census_counts is not None)
+    if spread.any():
+        # Whoever is unknown to the register or the census stands under their true age and sex in
+        # the other. A floor on the groups as they are would count them twice.
+        estimate = np.where(spread & thin, groups.sum(n), estimate)
+        shares = _shares_of_unknowns(groups.keys, census)
+        census, estimate, variance, population = (
+            shares @ each for each in (census, estimate, variance, population)
+        )
+    low = floor_at_census & (estimate < census)
+    preliminary = np.where(thin | low, census, estimate)
     table = groups.keys.assign(
         age_from=pd.array(points.first_age, dtype="Int64"),
         census=census,
@@ -144,16 +152,25 @@ def census_undercoverage(
     parts = {"all ages": np.ones(len(table), dtype=bool)}
     if splice_under:
         parts = {f"under {splice_under}": young, f"{splice_under} and over": ~young, **parts}
+    # The published estimates of the young err together, so their variances do not add.
+    by_youth = Grouping(pd.DataFrame(index=range(2)), young[groups.position].astype(np.intp))
+    of_young, of_older = by_cell.se(by_youth)[1] ** 2, (table["se"][~young] ** 2).sum()
+    variances = [of_young, of_older, of_young + of_older][-len(parts) :]
     summary = pd.DataFrame(
         {
             "age_group": list(parts),
             **{name: [table[name][part].sum() for part in parts.values()] for name in SUMMED},
-            "se": [np.sqrt((table["se"][part] ** 2).sum()) for part in parts.values()],
+            "se": np.sqrt(variances),
         }
     )
     method = np.select(
-        [young, thin, low],
-        ["published estimate", "census count (few payments)", "census count (estimate below it)"],
+        [spread, young, thin, low],
+        [
+            "spread over the known groups",
+            "published estimate",
+            "census count (few payments)",
+            "census count (estimate below it)",
+        ],
         "dse",
     )
     return CensusCoverage(_undercoverage(table).assign(method=method), _undercoverage(summary))
@@ -209,10 +226,20 @@ def compare_with_census(
 
 
 def _undercoverage(table: pd.DataFrame) -> pd.DataFrame:
-    """A census that has no group of unknowns has not missed the register's."""
-    unknown = table.filter(["age_group", "sex"]).eq(UNKNOWN).any(axis=1) & (table["census"] == 0)
-    missed = 1 - dse.ratio(table["census"], table["final"], np.nan)
-    return table.assign(undercoverage=np.where(unknown, np.nan, missed))
+    return table.assign(undercoverage=1 - dse.ratio(table["census"], table["final"], np.nan))
+
+
+def _is_unknown(keys: pd.DataFrame) -> Flags:
+    return keys.eq(UNKNOWN).any(axis=1).to_numpy()
+
+
+def _shares_of_unknowns(keys: pd.DataFrame, census: Floats) -> Floats:
+    """A column per group, with its shares in the known groups that it may stand for."""
+    fits = np.ones((len(keys), len(keys)), dtype=bool)
+    for labels in (keys[name].to_numpy(dtype=str) for name in keys):
+        fits &= (labels[:, None] == labels) | (labels == UNKNOWN)
+    weights = fits * np.where(_is_unknown(keys), 0.0, np.maximum(census, 1e-9))[:, None]
+    return weights / weights.sum(axis=0)
 
 
 def _after_birthdays(points: _Points, to_come: float) -> Floats:

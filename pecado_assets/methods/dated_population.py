@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from pecado_assets.methods.blocks import Grouping, ages_of
-from pecado_assets.methods.dse import ratio
+from pecado_assets.methods.dse import Floats, ratio
+from pecado_assets.methods.flows import LOSES_LIST, UNDER_AGE
 
 PRIOR_PEOPLE = 20.0  # A block's own outflow rate counts for half at this size.
 
@@ -29,6 +30,29 @@ def _aged(table: pd.DataFrame, blocking: Sequence[str], years: int) -> pd.DataFr
     return table.assign(age=table["age"] + years) if "age" in blocking else table
 
 
+def _coverage_change(flows: pd.DataFrame) -> Floats:
+    return np.zeros(len(flows)) + np.asarray(flows.get("coverage_change", 0.0))
+
+
+def _without(flows: pd.DataFrame, change: Floats) -> pd.DataFrame:
+    """The flows less a change of coverage, which is in the inflow or, if negative, the outflow."""
+    return flows.assign(
+        inflow=np.maximum(flows["inflow"] - np.maximum(change, 0), 0),
+        outflow=np.maximum(flows["outflow"] - np.maximum(-change, 0), 0),
+    )
+
+
+def _recurring_change(flows: pd.DataFrame) -> Floats:
+    """The change of coverage at an edge of list B's ages, which a new cohort crosses each year."""
+    if "method" not in flows:
+        return np.zeros(len(flows))
+    age = ages_of(flows)
+    uncovered = age[flows["method"].str.contains(f"{UNDER_AGE}|{LOSES_LIST}").to_numpy()]
+    # The newborn have no earlier year for `method` to speak of, and go with those aged one.
+    at_edge = np.isin(age, uncovered) != np.isin(np.maximum(age - 1, 1), uncovered)
+    return _coverage_change(flows) * at_edge
+
+
 def share_of_year(day: date) -> float:
     """The part of its year that has passed when a day begins."""
     start = date(day.year, 1, 1)
@@ -42,10 +66,12 @@ def population_on(
 
     A year's population is everyone resident at some time in it. This takes away the inflow still
     to come and the outflow already gone, each spread evenly over the year. `flows_into` are the
-    flows of the day's year, and `flows_out` those of the next, or its nowcast.
+    flows of the day's year, and `flows_out` those of the next, or its nowcast. Their
+    `coverage_change` is no movement, and is left out.
     Columns: the blocking columns, `annual_population, not_yet_arrived, already_left, estimate`.
     """
     passed = share_of_year(day)
+    flows_into, flows_out = (_without(f, _coverage_change(f)) for f in (flows_into, flows_out))
     leaving = _aged(flows_out[flows_out["population_before"] > 0], blocking, -1)
     rows, blocks = _aligned(
         flows_into.loc[flows_into["population"] > 0, [*blocking, "population", "inflow"]],
@@ -66,9 +92,12 @@ def nowcast(flows: pd.DataFrame, *, blocking: Sequence[str]) -> pd.DataFrame:
     """Roll the last year forward, repeating its inflow and its outflow rates at each age.
 
     Columns: the blocking columns (age as in the new year) and `population_before, stayers,
-    inflow, outflow, population`. It is a projection: no record of the new year goes into it.
+    inflow, outflow, population, coverage_change`. It is a projection: no record of the new year
+    goes into it. The change of coverage from a list B that came or went is not repeated.
     """
-    last = flows[[*blocking, "population_before", "inflow", "outflow"]]
+    recurring = _recurring_change(flows)
+    last = _without(flows, _coverage_change(flows) - recurring).assign(coverage_change=recurring)
+    last = last[[*blocking, "population_before", "inflow", "outflow", "coverage_change"]]
     cohorts = _aged(flows[[*blocking, "population"]], blocking, 1)
     rows, blocks = _aligned(last, cohorts, blocking)
     start, exposed, left, inflow = (
@@ -89,5 +118,6 @@ def nowcast(flows: pd.DataFrame, *, blocking: Sequence[str]) -> pd.DataFrame:
         inflow=inflow,
         outflow=outflow,
         population=start - outflow + inflow,
+        coverage_change=blocks.sum(rows["coverage_change"]),
     )
     return table[start + inflow > 0].reset_index(drop=True)

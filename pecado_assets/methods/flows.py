@@ -31,6 +31,8 @@ BALANCE = ["population_before", "stayers", "inflow", "outflow", "population"]
 OVERLAPS = ["x12", "n12", "m12", "n21", "m21"]
 INTERVALS = ["inflow_lower", "inflow_upper", "outflow_lower", "outflow_upper"]
 UNBALANCED = ["inflow_unbalanced", "outflow_unbalanced"]
+UNDER_AGE, LOSES_LIST = "under list B's age", "loses its list B"
+"""What `method` says of a block that has no list B in the later year."""
 
 
 @dataclass(frozen=True)
@@ -88,9 +90,9 @@ def _method(before: Side, after: Side, name: str, bounded: Flags) -> pd.Series:
     cases = {
         "no one in the earlier year": before.population == 0,
         "no one in the later year": after.population == 0,
-        "in both SPDs (under list B's age)": ~before.covered & ~after.covered,
+        f"in both SPDs ({UNDER_AGE})": ~before.covered & ~after.covered,
         f"{name} forward only; reaches list B's age, see coverage_change": ~before.covered,
-        f"{name} backward only; loses its list B, see coverage_change": ~after.covered,
+        f"{name} backward only; {LOSES_LIST}, see coverage_change": ~after.covered,
         f"{name} held at a bound": bounded,
     }
     return pd.Series(np.select(list(cases.values()), list(cases), name), dtype="str")

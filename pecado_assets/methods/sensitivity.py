@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pecado_assets.errors import UsageError
-from pecado_assets.methods.dse import Floats, ratio
+from pecado_assets.methods.dse import Floats, chapman, ratio
 
 BETAS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5)
 GAMMAS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
@@ -38,6 +38,8 @@ def with_linkage_error(x: ArrayLike, n: ArrayLike, estimate: ArrayLike, beta: Ar
     corrected = ratio(x, np.maximum(coverage, 0), np.nan)
     # No more links can be found than list A has people, which leaves the estimate at n.
     corrected = np.maximum(corrected, np.minimum(n, estimate))
+    # Nor can a fraction of a link be left: with none at all, the estimate is Chapman's.
+    corrected = np.minimum(corrected, np.maximum(chapman(x, n, 0), estimate))
     return np.where(x > 0, corrected, estimate)
 
 
@@ -60,13 +62,11 @@ def two_list_sensitivity(
     """
     estimate = blocks["estimate"].to_numpy(dtype=float)
     rates, corrected = _under_each_rate(blocks, betas, gammas)
-    impossible = np.isnan(corrected)
-    totals = np.where(impossible, estimate, corrected).sum(axis=1)
-    totals[impossible @ estimate > TOLERANCE * estimate.sum()] = np.nan
+    totals = _totals(corrected, estimate)
     return rates.assign(
         estimate=totals,
         change=ratio(totals, estimate.sum(), np.nan) - 1,
-        blocks_impossible=impossible.sum(axis=1),
+        blocks_impossible=np.isnan(corrected).sum(axis=1),
     )
 
 
@@ -77,7 +77,7 @@ def block_sensitivity(
     betas: Sequence[float] = BETAS,
     gammas: Sequence[float] = GAMMAS,
 ) -> pd.DataFrame:
-    """`sensitivity` for each block: the blocking columns, `error, rate, estimate, change`."""
+    """The same for each block: the blocking columns, and `error, rate, estimate, change`."""
     rates, corrected = _under_each_rate(blocks, betas, gammas)
     change = ratio(corrected, blocks["estimate"], np.nan) - 1
     table = blocks[list(blocking)].merge(rates, how="cross")
@@ -103,7 +103,8 @@ def error_tolerance(blocks: pd.DataFrame, *, total: bool = False) -> pd.DataFram
 
         def moves(share: Floats) -> np.ndarray:
             # An impossible rate lies beyond a pole, so the estimate has moved before it.
-            return ~(np.abs(combined(corrected(share)) - start) <= TOLERANCE * start)
+            now = _totals(corrected(share)[None], estimate) if total else corrected(share)
+            return ~(np.abs(now - start) <= TOLERANCE * start)
 
         low, high = np.zeros_like(start), np.ones_like(start)
         reachable = moves(high)
@@ -124,6 +125,13 @@ def error_tolerance(blocks: pd.DataFrame, *, total: bool = False) -> pd.DataFram
         },
         index=None if total else blocks.index,
     )
+
+
+def _totals(corrected: Floats, estimate: Floats) -> Floats:
+    """Each row's sum, with the estimate where a block has none; NaN if that is over 1% of it."""
+    impossible = np.isnan(corrected)
+    totals = np.where(impossible, estimate, corrected).sum(axis=1)
+    return np.where(impossible @ estimate > TOLERANCE * estimate.sum(), np.nan, totals)
 
 
 def _under_each_rate(

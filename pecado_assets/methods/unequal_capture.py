@@ -8,7 +8,13 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from pecado_assets.errors import DataError, UsageError
-from pecado_assets.methods.blocks import Grouping, ListPlan, chosen_lists, on_chosen_list
+from pecado_assets.methods.blocks import (
+    Grouping,
+    ListPlan,
+    chosen_lists,
+    on_chosen_list,
+    under_age_adjustment,
+)
 from pecado_assets.methods.cells import Cells
 from pecado_assets.methods.dse import Floats, chapman, petersen
 
@@ -121,7 +127,8 @@ def evaluate_blocking(
 
     A row per `variable` of the counts, with `in_blocking`, the fields of `PoolingTest`,
     `relative_bias` and `can_drop`. The other blocking variables stay, and blocks that use
-    different lists B are never pooled. Ages under a list's minimum take no part.
+    different lists B are never pooled. Ages under a list's minimum take no part in the test, but
+    blocks without age would gross them up: that is added to its `bias`, and age cannot be dropped.
     """
     cells = Cells(counts)
     chosen = chosen_lists(cells.keys, plan)
@@ -144,13 +151,15 @@ def evaluate_blocking(
             replicates=replicates,
             seed=seed,
         )
+        young, added = under_age_adjustment(counts, blocking, plan) if variable == "age" else (0, 0)
         rows.append(
             {
                 "variable": variable,
                 "in_blocking": variable in blocking,
                 **asdict(test),
-                "relative_bias": test.bias / test.stratified,
-                "can_drop": not test.p_value <= level,
+                "bias": test.bias + added,
+                "relative_bias": (test.bias + added) / test.stratified,
+                "can_drop": not (young or test.p_value <= level),
             }
         )
     columns = ["variable", "in_blocking", *PoolingTest.__annotations__, "relative_bias", "can_drop"]

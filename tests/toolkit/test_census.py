@@ -7,6 +7,7 @@ import pytest
 from pecado_assets.errors import DataError, UsageError
 from pecado_assets.methods.blocks import ListB, ListPlan
 from pecado_assets.methods.census import census_undercoverage, compare_with_census
+from pecado_assets.methods.estimates import estimate_population
 from tests.toolkit.country import table
 
 SETTINGS = {"blocking": ["age"], "plan": ListPlan((ListB("b"),)), "estimator": "petersen"}
@@ -58,12 +59,57 @@ def test_without_aggregate_counts_the_linked_records_are_the_census():
     assert summary["final"].tolist() == pytest.approx([1000, 2000, 3000])
 
 
-def test_people_of_unknown_age_are_added_and_not_counted_twice_in_the_census():
+def test_people_of_unknown_age_are_added_only_where_no_census_count_holds_them_already():
     unknown = table("age spd in_b in_census in_dole count\nNA 1 0 1 0 7")
     result = coverage(pd.concat([COUNTS, unknown]), census_counts=AGGREGATE)
     whole = result.summary.iloc[-1]
     assert result.groups["undercoverage"].isna().tolist() == [False] * 4 + [True]
-    assert (whole["census"], whole["final"]) == pytest.approx((2920, 3077))
+    expected = (2920, 3070 + 7 * (950 + 900) / 2920)
+    assert (whole["census"], whole["final"]) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("in_register", "in_census"),
+    [((4750, 4750, 500), (5000, 5000, 0)), ((5000, 5000, 0), (4750, 4750, 500))],
+)
+def test_a_perfect_census_misses_nobody_whoever_lacks_a_sex(in_register, in_census):
+    sexes = ["female", "male", "unknown"]
+    rows = [
+        (sex, True, False, True, paid, people * (1 if paid else 4) // 5)
+        for sex, people in zip(sexes, in_register, strict=True)
+        for paid in (True, False)
+    ]
+    counts = pd.DataFrame(rows, columns=["sex", "spd", "in_b", "in_census", "in_dole", "count"])
+    published = pd.DataFrame({"sex": sexes, "count": in_census})
+    result = coverage(counts, census_counts=published, blocking=["sex"], splice_under=0)
+    assert result.summary["final"].tolist() == pytest.approx([10_000])
+    assert result.groups["undercoverage"][:2].tolist() == pytest.approx([0, 0], abs=1e-9)
+
+
+def test_standard_errors_keep_what_smoothed_blocks_share():
+    rng = np.random.default_rng(0)
+    rows = [
+        (age, sex, spd, on_b, True, True, found if on_b else people - found)
+        for age in range(30)
+        for sex in ("female", "male")
+        for spd, people in ((True, 2700), (False, 300))
+        for found in [rng.binomial(people, 0.1)]
+        for on_b in (True, False)
+    ]
+    counts = pd.DataFrame(
+        rows, columns=["age", "sex", "spd", "in_b", "in_census", "in_dole", "count"]
+    )
+    settings = SETTINGS | {"estimator": "auto"}
+    published = estimate_population(counts, **settings)
+    errors, young = published.errors, published.blocks["age"].to_numpy() < 20
+    covariance = np.diag(errors.own) + errors.shared @ errors.shared.T
+
+    summary = coverage(counts, published=published, **settings).summary
+    assert summary["se"][0] == pytest.approx(np.sqrt(young @ covariance @ young))
+    by_sex = pd.DataFrame({"sex": ["female", "male"], "count": 90_000})
+    both, *each = compare_with_census(counts, by_sex, published=published, **settings)["se"]
+    assert both == pytest.approx(np.sqrt(covariance.sum()))
+    assert sum(each) >= both
 
 
 def test_a_dated_census_is_moved_to_the_ages_of_31_december_and_misses_no_later_birth():

@@ -123,3 +123,13 @@ def test_rates_out_of_range_are_refused():
         with_erroneous_captures(10, 12, 1.1)
     with pytest.raises(UsageError, match="beta"):
         with_linkage_error(10, 5, 12, -1)
+
+
+def test_one_tiny_block_does_not_decide_the_national_figures():
+    """The large block needs 1 − 1/1.01 of 97,000 links to be false, for 3,000 on list B alone."""
+    both = pd.DataFrame({"x": [970_000, 2], "n": [100_000, 4], "m": [97_000, 0]})
+    both["estimate"] = [1e6, 11.999]
+    expected = 97_000 * (1 - 1 / 1.01) / 3000
+    assert error_tolerance(both, total=True)["false_links"][0] == pytest.approx(expected, rel=1e-3)
+    moved = two_list_sensitivity(both, betas=[1.2], gammas=[])["change"][0]
+    assert moved == pytest.approx(97_000 / 96_400 - 1, rel=1e-3)

@@ -19,7 +19,7 @@ def build_nowcast(job: Job) -> Built:
     blocks = nowcast(job.frame("flows", "flows"), blocking=job.config.blocking)
     blocks.insert(0, "year", job.year + 1)
     marks = {"status": "nowcast", "based_on": job.year}
-    total = blocks.groupby("year", as_index=False)[BALANCE].sum()
+    total = blocks.groupby("year", as_index=False)[[*BALANCE, "coverage_change"]].sum()
     return Built(
         frames={"nowcast": total.assign(**marks), "nowcast_blocks": blocks.assign(**marks)},
         profile=_faults(blocks, BALANCE),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pecado_assets.methods.blocks import ListPlan, under_age_adjustment
 from pecado_assets.methods.dse import ratio
 from pecado_assets.methods.estimates import estimate_population
 from pecado_assets.methods.groups import by_every_grouping, with_age_band
@@ -18,10 +19,11 @@ SLACK = 1e-6  # of a person, for rounding in floats
 
 def build(job: Job) -> Built:
     config, facts = job.config, job.facts("counts")
+    counts, plan = job.frame("counts", "counts"), list_plan(config, facts["lists_b"])
     estimate = estimate_population(
-        job.frame("counts", "counts"),
+        counts,
         blocking=config.blocking,
-        plan=list_plan(config, facts["lists_b"]),
+        plan=plan,
         estimator=config.estimation.estimator,
         sources=facts["sources"],
     )
@@ -37,7 +39,10 @@ def build(job: Job) -> Built:
         profile=_faults(blocks, population, facts["on_spd"]) | _doubts(job, blocks, population),
         facts={name: facts[name] for name in ("lists_b", "attributes", "has_deaths")}
         | {"jump_ages": list(estimate.jump_ages)},
-        warnings=list(_changes_of_list(job, facts["lists_b"])),
+        warnings=[
+            *_young_among_adults(job, counts, plan),
+            *_changes_of_list(job, facts["lists_b"]),
+        ],
     )
 
 
@@ -66,6 +71,17 @@ def _doubts(job: Job, blocks: pd.DataFrame, population: pd.DataFrame) -> dict[st
         "margin": float(ratio(total["upper"] - total["lower"], 2 * total["estimate"])),
         "spd_coverage": float(ratio(covered["x"].sum(), covered["estimate"].sum(), 1.0)),
     }
+
+
+def _young_among_adults(job: Job, counts: pd.DataFrame, plan: ListPlan) -> Iterator[str]:
+    if "age" not in job.config.blocking:
+        young, added = under_age_adjustment(counts, job.config.blocking, plan)
+        if young:
+            yield (
+                f"{young:,} people on the SPD are under list B's min_age. The blocking has no age, "
+                f"so they are adjusted as if they were missed as often as their elders, which adds "
+                f"about {added:,.0f} to the estimate. Add age to the blocking."
+            )
 
 
 def _changes_of_list(job: Job, delivered: list[str]) -> Iterator[str]:

@@ -163,6 +163,7 @@ def _account(blocking: Sequence[str]) -> tuple[Table, ...]:
 
 def nowcast_tables(blocking: Sequence[str]) -> tuple[Table, ...]:
     mark = {
+        "coverage_change": ("float", "The part of the flows that is a cohort reaching list B"),
         "status": ("text", "Always nowcast: no record of this year went into the row"),
         "based_on": ("int", "The last year that has records"),
     }

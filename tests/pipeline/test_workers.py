@@ -1,3 +1,6 @@
+import signal
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -54,3 +57,20 @@ def test_a_worker_builds_stages_and_its_death_is_reported(tmp_path):
         with pytest.raises(MachineError, match="2015: a process of the run was killed"):
             worker.run_stage(second, lambda slots: worker.stop(), outcomes.extend)
     assert table(tmp_path, "population")["estimate"].tolist() == [200]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_background_run_can_be_stopped(jobs, tmp_path):
+    with subprocess.Popen(
+        [sys.executable, "-m", "pecado_assets", "run", "-j", jobs, "-c", write_village(tmp_path)],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),
+    ) as run:
+        assert run.stderr.readline().startswith("register: done")
+        run.terminate()
+        said = run.stderr.read()
+    assert run.returncode != 0
+    assert "2015 to 2016: done" not in said
+    assert "Traceback" not in said

@@ -151,7 +151,6 @@ def _reported(project: Project, outcome: Outcome) -> Iterator[Any]:
             check_name=GATE,
             passed=False,
             description=str(outcome.error),
-            metadata={"refusal": str(outcome.error)},
         )
         return
     step = project.catalogue.steps[outcome.slot.step]

@@ -54,6 +54,8 @@ def _query_listing(name: str) -> str:
 
 
 def _shown(value: object) -> object:
+    if isinstance(value, float):
+        return round(value, 6)
     if isinstance(value, list) and all(isinstance(each, str) for each in value):
         return "; ".join(value) or "none"
     return dg.MetadataValue.json(value) if isinstance(value, list | Mapping) else value

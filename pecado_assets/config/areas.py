@@ -4,35 +4,24 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from pecado_assets.config.base import OneOrMore, Section, Share, Year
+from pecado_assets.config.base import OneOrMore, PathAlone, PublishedTable, Section, Share, Year
 
 
-class CountsFile(Section):
-    """A published table of people, as long CSV, a PxStat export or JSON-stat."""
+class CountsFile(PublishedTable):
+    """A margin or a benchmark."""
 
-    path: str
     years: Annotated[tuple[Year, ...], OneOrMore] = ()
     """Empty for every year."""
-    count: str | None = None
-    columns: dict[str, str] = Field(default_factory=dict)
-    select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
 
     def serves(self, year: int) -> bool:
         return not self.years or year in self.years
-
-    def path_in(self, year: int) -> str:
-        return self.path.replace("{year}", str(year))
-
-
-def _path_alone(value: object) -> object:
-    return {"path": value} if isinstance(value, str) else value
 
 
 def _one_or_more(value: object) -> object:
     return [value] if isinstance(value, str | dict) else value
 
 
-PathOrFile = Annotated[CountsFile, BeforeValidator(_path_alone)]
+PathOrFile = Annotated[CountsFile, PathAlone]
 Margins = Annotated[tuple[PathOrFile, ...], BeforeValidator(_one_or_more)]
 
 

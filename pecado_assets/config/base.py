@@ -64,3 +64,15 @@ AgeBands = Annotated[tuple[Age, ...], OneOrMore, AfterValidator(_first_ages)]
 
 PathAlone = BeforeValidator(_path_alone)
 """Lets a path stand for a section that has only that key."""
+
+
+class PublishedTable(Section):
+    """A file of counts, as long CSV, a PxStat export or JSON-stat, and how to read it."""
+
+    path: str
+    count: str | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
+
+    def path_in(self, year: int) -> str:
+        return self.path.replace("{year}", str(year))

@@ -5,7 +5,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeInt, model_validator
 
-from pecado_assets.config.base import Age, AgeBands, Day, OneOrMore, PathAlone, Section
+from pecado_assets.config.base import (
+    Age,
+    AgeBands,
+    Day,
+    OneOrMore,
+    PathAlone,
+    PublishedTable,
+    Section,
+)
 
 
 class ListChoiceConfig(Section):
@@ -61,18 +69,11 @@ class Estimation(Section):
                 yield f"estimation.{key}: it goes by {name}, so add {name} to the blocking"
 
 
-class EventTable(Section):
-    """A table of births or deaths, by year, and by age and sex if it has them."""
-
-    path: str
-    count: str | None = None
-    columns: dict[str, str] = Field(default_factory=dict)
-    select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
-
-
 class Account(Section):
-    births: Annotated[EventTable | None, PathAlone] = None
-    deaths: Annotated[EventTable | None, PathAlone] = None
+    """Tables of births and deaths, by year, and by age and sex if they have them."""
+
+    births: Annotated[PublishedTable | None, PathAlone] = None
+    deaths: Annotated[PublishedTable | None, PathAlone] = None
 
 
 class EstimationKeys(Section):

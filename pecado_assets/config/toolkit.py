@@ -11,6 +11,7 @@ from pecado_assets.config.base import (
     Name,
     OneOrMore,
     PathAlone,
+    PublishedTable,
     Section,
     Share,
     Year,
@@ -35,15 +36,11 @@ class Trimming(Section):
         return self
 
 
-class CensusCounts(Section):
+class CensusCounts(PublishedTable):
     """A published table of the census, by age and sex if it has them."""
 
-    path: str
     years: Annotated[tuple[Year, ...], OneOrMore] = ()
     """Further censuses to compare with, in the same file or with {year} in the path."""
-    count: str | None = None
-    columns: dict[str, str] = Field(default_factory=dict)
-    select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
 
 
 class Census(Section):

@@ -5,13 +5,12 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from pecado_assets.config.areas import CountsFile
-from pecado_assets.config.listing import find_files
 from pecado_assets.errors import DataError
-from pecado_assets.intake.aggregates import read_people_table
 from pecado_assets.methods.frames import count_values
 from pecado_assets.methods.labels import UNKNOWN, is_area_column
 from pecado_assets.steps.areas.counts import area_names
 from pecado_assets.steps.job import Job
+from pecado_assets.steps.published_tables import read_published
 
 _CATEGORIES = ["area", "age", "sex", "nationality_group"]
 
@@ -34,11 +33,8 @@ def read_margins(
 def read_counts(job: Job, file: CountsFile) -> tuple[pd.DataFrame, list[str]]:
     """The year's `count` by the categories that the file has, and notes on the rows left out."""
     where = file.path_in(job.year)
-    paths = find_files(job.config.folder, where)
-    if len(paths) != 1:
-        cause = "it names several files" if paths else "there is no such file"
-        raise DataError(where, cause, "Give the path of one table, and the `years` that have it.")
-    read = read_people_table(paths[0], count=file.count, columns=file.columns, select=file.select)
+    remedy = "Give the path of one table, and the `years` that have it."
+    read = read_published(job.config.folder, file, job.year, remedy)
     if read.rows_blank:
         cause = f"{read.rows_blank:,} rows have a blank or suppressed count"
         raise DataError(where, cause, "Fill them in, with 0 if nobody is there.")

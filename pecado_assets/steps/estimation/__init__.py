@@ -24,10 +24,10 @@ def estimation_settings(config: Config) -> dict[str, Any]:
     }
 
 
-def event_files(config: Config, event: str, year: int) -> list[Path]:
+def _event_files(config: Config, event: str, year: int) -> list[Path]:
     """The files that a table of births or deaths has for the year of the events."""
     table = getattr(config.account, event)
-    return find_files(config.folder, table.path.replace("{year}", str(year))) if table else []
+    return find_files(config.folder, table.path_in(year)) if table else []
 
 
 def steps(config: Config) -> list[Step]:
@@ -57,7 +57,7 @@ def _estimates(config: Config) -> Step:
 
 def _flows(config: Config) -> Step:
     def files(year: int) -> list[Path]:
-        by_event = (event_files(config, event, year - back) for event, back in YEARS_BACK.items())
+        by_event = (_event_files(config, event, year - back) for event, back in YEARS_BACK.items())
         return list(dict.fromkeys(path for paths in by_event for path in paths))
 
     return Step(

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from pecado_assets.config.estimation import EventTable
+from pecado_assets.config.base import PublishedTable
 from pecado_assets.config.project import Config
 from pecado_assets.errors import DataError
-from pecado_assets.intake.aggregates import read_people_table
-from pecado_assets.steps.estimation import event_files
+from pecado_assets.steps.published_tables import read_published
 
 
 @dataclass(frozen=True)
@@ -22,16 +21,11 @@ class Events:
 
 def read_events(config: Config, event: str, year: int) -> Events:
     """The births or the deaths of a year."""
-    asked: EventTable | None = getattr(config.account, event)
+    asked: PublishedTable | None = getattr(config.account, event)
     if asked is None:
         return Events()
-    where, paths = asked.path.replace("{year}", str(year)), event_files(config, event, year)
-    if len(paths) != 1:
-        cause = "it names several files" if paths else "there is no such file"
-        raise DataError(where, cause, f"Give account.{event} the path of one table.")
-    read = read_people_table(
-        paths[0], count=asked.count, columns=asked.columns, select=asked.select
-    )
+    where, remedy = asked.path_in(year), f"Give account.{event} the path of one table."
+    read = read_published(config.folder, asked, year, remedy)
     table = read.table
     if "year" in table:
         table = table[table["year"] == year]

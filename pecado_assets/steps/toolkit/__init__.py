@@ -110,7 +110,7 @@ def _census(config: Config, census: Census) -> list[Step]:
     rules |= {"payments": list(census.payments), "counts": reading}
 
     def files(year: int) -> list[Path]:
-        return find_files(config.folder, counts.path.replace("{year}", str(year))) if counts else []
+        return find_files(config.folder, counts.path_in(year)) if counts else []
 
     undercoverage = _step(
         name="census_undercoverage",

@@ -6,21 +6,16 @@ from contextlib import contextmanager
 import pandas as pd
 
 from pecado_assets.errors import DataError, PecadoError
-from pecado_assets.intake.aggregates import read_people_table
 from pecado_assets.steps.job import Job
+from pecado_assets.steps.published_tables import read_published
 
 
 def read_census_counts(job: Job) -> tuple[pd.DataFrame, list[str]]:
     """The year's `count` by whichever of `age_from` and `sex` the table has, and any doubts."""
     assert job.config.census and job.config.census.counts
     asked, where = job.config.census.counts, _shown(job)
-    paths = job.step.files(job.year)
-    if len(paths) != 1:
-        cause = "it names several files" if paths else "there is no such file"
-        raise DataError(where, cause, "Give census.counts the path of one table.")
-    read = read_people_table(
-        paths[0], count=asked.count, columns=asked.columns, select=asked.select
-    )
+    remedy = "Give census.counts the path of one table."
+    read = read_published(job.config.folder, asked, job.year, remedy)
     table = read.table
     if "year" in table:
         table = table[table["year"] == job.year]
@@ -57,7 +52,7 @@ def naming_the_file(job: Job) -> Iterator[None]:
 
 def _shown(job: Job) -> str:
     counts = job.config.census and job.config.census.counts
-    return counts.path.replace("{year}", str(job.year)) if counts else "census.counts"
+    return counts.path_in(job.year) if counts else "census.counts"
 
 
 def _require_every_age_once(table: pd.DataFrame, where: str) -> None:

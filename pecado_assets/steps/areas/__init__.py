@@ -97,7 +97,7 @@ def _moves(config: Config, areas: Areas) -> list[Step]:
         tables=(tables.MOVE_COUNTS,),
         needs=tuple(Need(name, back) for name in paired for back in (0, 1)),
         settings=lambda year: {"tracing_lists": tracing_lists(config, year)},
-        profile="tracing",
+        profile="move_counting",
         sql=("areas/moves",),
         years=years,
     )

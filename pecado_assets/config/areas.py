@@ -4,7 +4,15 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from pecado_assets.config.base import OneOrMore, PathAlone, PublishedTable, Section, Share, Year
+from pecado_assets.config.base import (
+    OneOrMore,
+    PathAlone,
+    PublishedTable,
+    Section,
+    Share,
+    Texts,
+    Year,
+)
 
 
 class CountsFile(PublishedTable):
@@ -27,7 +35,7 @@ Margins = Annotated[tuple[PathOrFile, ...], BeforeValidator(_one_or_more)]
 
 class Areas(Section):
     priority: Annotated[tuple[str, ...], OneOrMore, Field(min_length=1)] = ("register",)
-    groups: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
+    groups: dict[str, Texts] = Field(default_factory=dict)
     """Each area's other labels, or those of its parts."""
     margins: Margins = ()
     tolerance: Share = 0.05

@@ -55,6 +55,7 @@ def slug(name: str) -> str:
 OneOrMore = BeforeValidator(_as_list)
 """Lets a single value stand for a list of one."""
 
+Texts = Annotated[tuple[str, ...], OneOrMore]
 Name = Annotated[str, AfterValidator(_checked_name)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Age = Annotated[int, Field(ge=0, le=150)]
@@ -72,7 +73,7 @@ class PublishedTable(Section):
     path: str
     count: str | None = None
     columns: dict[str, str] = Field(default_factory=dict)
-    select: dict[str, Annotated[tuple[str, ...], OneOrMore]] = Field(default_factory=dict)
+    select: dict[str, Texts] = Field(default_factory=dict)
 
     def path_in(self, year: int) -> str:
         return self.path.replace("{year}", str(year))

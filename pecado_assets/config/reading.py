@@ -5,13 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from pecado_assets.config.base import Section
+from pecado_assets.config.base import Section, Texts
 
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
 
 
 def _span(value: Any) -> Any:
@@ -22,7 +18,6 @@ def _span(value: Any) -> Any:
     return value
 
 
-Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Span = Annotated[tuple[int, int], BeforeValidator(_span)]
 
 

@@ -77,11 +77,11 @@ def _labels(
     if name and name not in offered:
         cause = f"its features have no property {name}; {nearest(name, offered)}"
         raise DataError(path, cause, "Correct report.map.name.")
-    exact, known = set(areas), {_plain(area): area for area in areas}
+    exact, known = set(areas), {_comparable(area): area for area in areas}
 
     def by(key: str) -> list[str]:
         written = [str(each.get(key)) for each in properties]
-        return [text if text in exact else known.get(_plain(text), text) for text in written]
+        return [text if text in exact else known.get(_comparable(text), text) for text in written]
 
     labels = max(map(by, [name] if name else offered), key=lambda c: len(exact & {*c}), default=[])
     if not exact & {*labels}:
@@ -90,7 +90,7 @@ def _labels(
     return labels
 
 
-def _plain(label: str) -> str:
+def _comparable(label: str) -> str:
     plain = " ".join(label.casefold().split())
     return plain.lstrip("0") if plain.isdigit() else plain
 

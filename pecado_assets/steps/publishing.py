@@ -48,7 +48,9 @@ def audit_and_publish(project: Project, slot: Slot, job: Job, built: Built) -> M
         published=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         tables={table.name: _stored(job.folder, table) for table in job.step.tables},
         expectations_met=verdict.met,
-        facts={name: _plain(value) for name, value in {**built.profile, **built.facts}.items()},
+        facts={
+            name: _python_scalar(value) for name, value in {**built.profile, **built.facts}.items()
+        },
         warnings=[*built.warnings, *doubts],
         awaited=sorted(awaited | ({f"{job.step.subject} {slot.year}"} if built.awaited else set())),
     )
@@ -88,7 +90,7 @@ def _stored(folder: Path, table: Table) -> StoredTable:
     )
 
 
-def _plain(value: object) -> object:
+def _python_scalar(value: object) -> object:
     return value.item() if hasattr(value, "item") else value
 
 

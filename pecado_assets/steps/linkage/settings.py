@@ -102,10 +102,10 @@ def files_of_earlier_years(config: Config, listing: Listing) -> list[Path]:
 
 def _without_pins(rule: dict[str, Any], pin_columns: tuple[str, ...]) -> dict[str, Any]:
     """Settings are shown and stored, and a rule on a PIN column lists PINs."""
-    if _plain(rule["column"]) not in map(_plain, pin_columns):
+    if _letters_and_digits(rule["column"]) not in map(_letters_and_digits, pin_columns):
         return rule
     return {"column": rule["column"], "withheld": digest(rule)[:6]}
 
 
-def _plain(column: str) -> str:
+def _letters_and_digits(column: str) -> str:
     return "".join(filter(str.isalnum, column.lower()))

@@ -13,7 +13,7 @@ from pecado_assets.steps.published_tables import read_published
 def read_census_counts(job: Job) -> tuple[pd.DataFrame, list[str]]:
     """The year's `count` by whichever of `age_from` and `sex` the table has, and any doubts."""
     assert job.config.census and job.config.census.counts
-    asked, where = job.config.census.counts, _shown(job)
+    asked, where = job.config.census.counts, _file_in_messages(job)
     remedy = "Give census.counts the path of one table."
     read = read_published(job.config.folder, asked, job.year, remedy)
     table = read.table
@@ -46,11 +46,13 @@ def naming_the_file(job: Job) -> Iterator[None]:
     try:
         yield
     except PecadoError as error:
-        where = _shown(job) if error.where == "census counts" else f"census.{error.where}"
+        where = (
+            _file_in_messages(job) if error.where == "census counts" else f"census.{error.where}"
+        )
         raise type(error)(where, error.cause, error.remedy) from None
 
 
-def _shown(job: Job) -> str:
+def _file_in_messages(job: Job) -> str:
     counts = job.config.census and job.config.census.counts
     return counts.path_in(job.year) if counts else "census.counts"
 

@@ -3,7 +3,7 @@
 import csv
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -27,7 +27,7 @@ def demo(
     from pecado_assets.synthetic import write_country
     from pecado_assets.warehouse.files import explaining_disk_faults
 
-    asked = {
+    asked: dict[str, Any] = {
         name: value for name, value in (("persons", persons), ("seed", seed)) if value is not None
     }
     if asked or not (folder / "truth" / "population.csv").exists():

@@ -8,7 +8,7 @@ from pecado_assets.config.base import Section
 class Disclosure(Section):
     round_to: PositiveInt = 10
     min_count: NonNegativeInt = 10
-    top_age: int = Field(100, ge=1, le=150)
+    top_age: int = Field(default=100, ge=1, le=150)
 
 
 class MapFile(Section):

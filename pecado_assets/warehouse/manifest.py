@@ -77,7 +77,8 @@ class Manifest:
         if not isinstance(content, dict) or content.pop("checksum", None) != digest(content):
             return None
         tables = {name: StoredTable(**table) for name, table in content["tables"].items()}
-        return cls(**content | {"tables": tables})
+        fields: dict[str, Any] = content | {"tables": tables}
+        return cls(**fields)
 
 
 def provenance(manifests: Iterable[Manifest]) -> dict[str, Any]:

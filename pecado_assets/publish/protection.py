@@ -1,6 +1,6 @@
 """Disclosure control. The report and releases are made only from what comes out of here."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,23 +14,39 @@ from pecado_assets.publish.rounding import protected_text, rounded
 from pecado_assets.publish.suppression import Ledger
 
 _NATIONAL = 3
+_EXPOSED = (
+    "Disclosure control falls short in `{}`: the sums narrow down a hidden count, and hiding more "
+    "figures does not help. Review the table before publishing, or raise disclosure.min_count."
+)
 
 
 def protect(publication: Publication, names: Collection[str] = ()) -> Publication:
     """`names` are the user's labels, whose digits are not counts."""
     rules = publication.rules
-    records = [
-        replace(record, warnings=[protected_text(text, rules, names) for text in record.warnings])
+    warnings = {
+        record.year: [protected_text(text, rules, names) for text in record.warnings]
         for record in publication.records
-    ]
-    return replace(publication, tables=protect_tables(publication.tables, rules), records=records)
+    }
+
+    def warn(year: int, table: str) -> None:
+        warnings.setdefault(year, []).insert(0, _EXPOSED.format(table))
+
+    tables = protect_tables(publication.tables, rules, warn)
+    records = [replace(record, warnings=warnings[record.year]) for record in publication.records]
+    return replace(publication, tables=tables, records=records)
 
 
 def protect_tables(
-    tables: Mapping[str, pd.DataFrame], rules: Disclosure
+    tables: Mapping[str, pd.DataFrame],
+    rules: Disclosure,
+    on_exposed: Callable[[int, str], None] = lambda year, table: None,
 ) -> dict[str, pd.DataFrame]:
-    """Rounds every figure, and empties the small counts and all that would reveal them."""
+    """Rounds every figure, and empties the small counts and all that would reveal them.
+
+    `on_exposed` is told each year and table in which a hidden count is left with too little cover.
+    """
     ledger, entered = Ledger(rules), {}
+    tables = {name: _with_telling_marked(name, frame, rules) for name, frame in tables.items()}
     for name, frame in tables.items():
         layout = LAYOUTS[name]
         keys = frame[[key for key in ("year", *layout.keys) if key in frame]]
@@ -40,10 +56,18 @@ def protect_tables(
                 rank=layout.rank,
                 shows_zero=layout.shows_zero,
                 is_shown=column in layout.counts,
+                tells=column == "x" and _needs_cover(frame),
             )
             entered[name, column] = keys.assign(figure=figures, value=frame[column].astype(float))
     note_relations(ledger, entered, rules)
-    is_hidden = ledger.hidden()
+    is_hidden, is_exposed = ledger.hidden()
+    exposed = {
+        (int(year), name)
+        for (name, _), each in entered.items()
+        for year in each["year"][is_exposed[each["figure"]]]
+    }
+    for year, name in sorted(exposed):
+        on_exposed(year, name)
     hidden = {place: is_hidden[each["figure"]] for place, each in entered.items()}
     # The checks repeat national figures under other names.
     totals = [
@@ -54,7 +78,7 @@ def protect_tables(
     given_up = np.concatenate([[], *totals]).round(6)
     return {
         name: _published(
-            _without_telling_figures(name, frame, rules),
+            frame,
             LAYOUTS[name],
             {column: flags for (table, column), flags in hidden.items() if table == name},
             given_up,
@@ -64,8 +88,16 @@ def protect_tables(
     }
 
 
-def _without_telling_figures(name: str, frame: pd.DataFrame, rules: Disclosure) -> pd.DataFrame:
-    """Empties figures from which an estimator's formula, not a sum, gives a small count."""
+def _needs_cover(cells: pd.DataFrame) -> np.ndarray | bool:
+    """The telling SPD counts. One that equals its estimate tells only that n equals m."""
+    if "x_tells" not in cells:
+        return False
+    differs = ~np.isclose(cells["x"].astype(float), cells["estimate"].astype(float))
+    return cells["x_tells"].to_numpy(dtype=bool, na_value=False) & differs
+
+
+def _with_telling_marked(name: str, frame: pd.DataFrame, rules: Disclosure) -> pd.DataFrame:
+    """Marks figures from which an estimator's formula, not a sum, gives a small count."""
 
     def is_small(column: str) -> pd.Series:
         return frame[column].between(0, rules.min_count, inclusive="neither")

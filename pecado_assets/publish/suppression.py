@@ -33,16 +33,24 @@ class Ledger:
         self._sums = 0
 
     def enter(
-        self, values: pd.Series, *, rank: int, shows_zero: bool = False, is_shown: bool = True
+        self,
+        values: pd.Series,
+        *,
+        rank: int,
+        shows_zero: bool = False,
+        is_shown: bool = True,
+        tells: Flags | bool = False,
     ) -> NDArray[np.intp]:
         """Numbers some counts. Those of the lowest `rank` are the first to be given up.
 
-        An empty value stands for a zero that any reader would expect.
+        An empty value stands for a zero that any reader would expect. A count that `tells` a small
+        one through a formula is hidden, and its range must span half its size.
         """
         first = sum(map(len, self._entries))
         value = values.to_numpy(dtype=float, na_value=np.nan)
         is_plain = np.isnan(value) | (shows_zero & (value == 0))
         entry = {"value": np.nan_to_num(value), "rank": rank, "least": float(shows_zero)}
+        entry["tells"] = tells & (value >= self._rules.min_count)
         self._entries.append(pd.DataFrame(entry | {"is_plain": is_plain, "is_shown": is_shown}))
         return np.arange(first, first + len(value))
 
@@ -64,25 +72,28 @@ class Ledger:
         self._terms.append(terms.loc[has_both_sides, ["sum", "figure", "sign"]])
         self._sums += len(terms)
 
-    def hidden(self) -> Flags:
-        """For each figure by its number, whether it must be hidden."""
+    def hidden(self) -> tuple[Flags, Flags]:
+        """For each figure by its number: whether to hide it, and whether that is not enough."""
         entries = pd.concat(self._entries, ignore_index=True)
         is_small = (entries["value"] < self._rules.min_count) & ~entries["is_plain"]
         entries["is_small"] = is_small & entries["is_shown"]
-        hidden = (entries["is_small"] | ~entries["is_shown"]).to_numpy(copy=True)
+        is_secret = entries["is_small"] | entries["tells"]
+        hidden = (is_secret | ~entries["is_shown"]).to_numpy(copy=True)
+        exposed = np.zeros_like(hidden)
         if not self._terms:
-            return hidden
+            return hidden, exposed
         terms = pd.concat(self._terms)
         places = (terms["sum"].to_numpy(dtype=int), terms["figure"].to_numpy(dtype=int))
         sums = sparse.csc_array((terms["sign"], places), shape=(self._sums, len(entries)))
         _, web = connected_components(abs(sums).T @ abs(sums), directed=False)
-        at_risk = entries["is_small"] & (entries["value"] > 0) & (abs(sums).sum(axis=0) > 0)
+        at_risk = is_secret & (abs(sums).sum(axis=0) > 0)
         for name in np.unique(web[at_risk]):
             members = np.flatnonzero(web == name)
             part = sums[:, members].tocsr()
             reader = _Reader(entries.iloc[members], part[np.diff(part.indptr) > 0], self._rules)
             hidden[members] = reader.confounded()
-        return hidden
+            exposed[members] = reader.unproven()
+        return hidden, exposed
 
 
 class _Reader:
@@ -91,45 +102,48 @@ class _Reader:
     def __init__(self, entries: pd.DataFrame, sums: sparse.csr_array, rules: Disclosure) -> None:
         self._sums = sums
         self._value, self._rank = entries["value"].to_numpy(), entries["rank"].to_numpy()
-        self._width = max(math.ceil(rules.min_count / 2) - 1, 1)
-        value, half = self._value, rules.round_to / 2
+        value, half, tells = self._value, rules.round_to / 2, entries["tells"].to_numpy()
+        self._width = np.where(tells, value // 2, max(math.ceil(rules.min_count / 2) - 1, 1))
         small, plain, shown = (entries[n].to_numpy() for n in ("is_small", "is_plain", "is_shown"))
         centre = rounded(value, rules.round_to)
         least = np.where(small, entries["least"], np.maximum(centre - half, rules.min_count))
         beyond = np.where(small, rules.min_count, centre + half)
         self._down = np.where(plain, 0, np.ceil(least - value - _FUZZ)).clip(max=0)
         self._up = np.where(plain, 0, np.ceil(beyond - value - _FUZZ) - 1).clip(min=0)
+        self._down[small] = (least - value).clip(max=0)[small]  # Estimates need not be whole.
         self._hidden, self._plain = small.copy(), plain
-        self._hide(~shown)
-        self._at_risk = small & (value > 0)
+        self._hide(~shown | tells)
+        self._up[tells] = value[tells]  # Wide enough, and keeps every pull bounded.
+        self._at_risk = small | tells
         self._lowest, self._highest = np.zeros(len(value)), np.zeros(len(value))
 
     def confounded(self) -> Flags:
         """The figures to hide so that every small count keeps a wide enough range."""
         self._try_many_at_once()
-        for figure in np.flatnonzero(self._unproven()).tolist():
-            while self._unproven()[figure] and self._give_up_one_for(figure):
+        for figure in np.flatnonzero(self.unproven()).tolist():
+            while self.unproven()[figure] and self._give_up_one_for(figure):
                 pass
         return self._hidden
 
-    def _unproven(self) -> Flags:
+    def unproven(self) -> Flags:
+        """The figures whose range is not yet known to be wide enough."""
         return self._at_risk & (self._highest - self._lowest < self._width - _FUZZ)
 
     def _try_many_at_once(self) -> None:
         """Any solution bears witness for every figure in it, so a few clear nearly all."""
         random, idle = np.random.default_rng(0), 0
-        while idle < 2 and (before := (unproven := self._unproven()).sum()):
+        while idle < 2 and (before := (unproven := self.unproven()).sum()):
             pull = unproven * random.choice([-1.0, 1.0], len(unproven))
             self._shifted(pull)
             self._shifted(-pull)
-            idle = idle + 1 if self._unproven().sum() == before else 0
+            idle = idle + 1 if self.unproven().sum() == before else 0
 
     def _give_up_one_for(self, figure: int) -> bool:
         pull = (np.arange(len(self._value)) == figure).astype(float)
         ends = [self._shifted(pull), self._shifted(-pull)]
         binding = sum(abs(end.lower.marginals) + abs(end.upper.marginals) for end in ends) > _FUZZ
         culprits = np.flatnonzero(binding & ~self._hidden & ~self._plain)
-        if not self._unproven()[figure] or not len(culprits):
+        if not self.unproven()[figure] or not len(culprits):
             return False
         self._hide(culprits[np.lexsort((self._value[culprits], self._rank[culprits]))[:1]])
         return True

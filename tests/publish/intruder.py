@@ -26,7 +26,7 @@ KEYS = ["year", "age", "sex", "area"]
 
 
 def ranges(true, published, *, round_to, min_count, top_age):
-    """For each hidden count of 1 or more that is small, the least and most that it could be."""
+    """For each hidden count that is small, the least and most that it could be."""
     true = {name: frame.rename(columns={"age_band": "age"}) for name, frame in true.items()}
     cells = pd.concat(
         [
@@ -49,8 +49,7 @@ def ranges(true, published, *, round_to, min_count, top_age):
                     least, most = (0, 0) if pd.isna(value) else (least, most)
                 elif value < min_count:
                     least, most = 0, min_count - 1
-                    if value:
-                        targets[table, column, *key.values()] = members
+                    targets[table, column, *key.values()] = members
                 else:
                     continue
                 rows += [members, -members]

@@ -1,9 +1,12 @@
+from dataclasses import fields
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from pecado_assets.config.publishing import Disclosure
-from pecado_assets.publish.protection import protect_tables
+from pecado_assets.publish.protection import protect, protect_tables
+from pecado_assets.publish.publication import Publication, YearRecord
 from pecado_assets.publish.rounding import protected_text
 from tests.publish.intruder import ranges
 
@@ -120,6 +123,42 @@ def test_a_band_s_small_inflow_cannot_be_had_from_its_cohorts_and_its_outflow():
 def test_a_zero_looks_like_any_small_count():
     none, one = (protect_tables(by_sex(500, 400, unknown), DEFAULT) for unknown in (0, 1))
     pd.testing.assert_frame_equal(none["population_by_sex"], one["population_by_sex"])
+
+
+def test_a_hidden_zero_cannot_be_had_from_the_total():
+    published = protect_tables(by_sex(500, 400, 0), Disclosure(round_to=1))
+    assert published["population_by_sex"]["estimate"].tolist() == [500, pd.NA, pd.NA]
+
+
+@pytest.mark.parametrize("round_to", [1, 10])
+def test_an_spd_count_that_tells_its_matches_cannot_be_had_from_its_band_or_the_total(round_to):
+    # An estimate of 400 on an SPD count of 300 says that 3 of 4 matched.
+    cells = pd.DataFrame({"year": 2016, "age": ["80", "81", "82"], "sex": "male"}).assign(
+        is_direct=True, x=[300, 200, 500], m=[3, 20, 50], n=[4, 40, 60], estimate=[400, 400, 600]
+    )
+    tables = {
+        "population": pd.DataFrame({"year": [2016], "estimate": 1400, "x": 1000}),
+        "population_by_age_sex": cells,
+        "spd_by_band": pd.DataFrame({"year": [2016], "age_band": "80 to 84", "x": 1000}),
+    }
+    published = protect_tables(tables, Disclosure(round_to=round_to))
+    assert published["population_by_age_sex"]["x"].tolist() == [pd.NA, pd.NA, 500]
+    assert published["population_by_age_sex"]["estimate"].tolist() == [400, 400, 600]
+    assert published["population"]["x"].tolist() == [1000]
+
+
+@pytest.mark.parametrize(("bands", "warns"), [(9, True), (2, False)])
+def test_a_count_that_no_hiding_can_cover_is_warned_of(bands, warns):
+    # Nine bands that are not empty, of a source with under ten rows, hold one person each.
+    source = {"year": 2016, "source": "pupils"}
+    tables = {
+        "coverage": pd.DataFrame(source | {"age_band": list("abcdefghi"[:bands]), "people": 1}),
+        "intake": pd.DataFrame(source | {"rows_read": [bands], "rows_used": bands}),
+    }
+    blank = dict.fromkeys(each.name for each in fields(YearRecord))
+    record = YearRecord(**blank | {"year": 2016, "warnings": []})
+    (record,) = protect(Publication("", "", DEFAULT, tables, [record])).records
+    assert any("falls short in `coverage`" in text for text in record.warnings) == warns
 
 
 def test_control_can_be_turned_off():

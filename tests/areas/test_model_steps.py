@@ -51,6 +51,20 @@ def test_a_model_that_fits_badly_warns(variant):
     assert "fits badly" in variant.warnings("models/m")
 
 
+def test_those_too_old_for_a_source_carried_back_are_not_missed_by_it(variant):
+    carried = {"years": [2016], "carry_back": {"from": 2016, "years": [2015], "max_age": 40}}
+    sources = CONFIG["sources"] | {"work": CONFIG["sources"]["work"] | carried}
+    models = {"m": {"lists": ["work", "licence"]}}
+    assert not variant.run("models/m", year=2015, sources=sources, models=models)
+    people = in_year(2015).assign(work=PEOPLE["work"])
+    young = people.query("age <= 40")
+    expected = young["work"].sum() * young["licence"].sum() / young.eval("work & licence").sum()
+    (row,) = table(variant.folder, "models").itertuples()
+    assert row.estimate == pytest.approx(expected)
+    assert (row.max_age, row.too_old) == (40, len(people.query("age > 40 and licence")))
+    assert "older than 40" in variant.manifest("models/m", 2015).warnings[-1]
+
+
 def test_a_wrong_formula_names_its_key(variant):
     models = {"m": {"lists": ["spd", "licence"], "formulas": "spd:licence"}}
     (refusal,) = variant.run("models/m", models=models)

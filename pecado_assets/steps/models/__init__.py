@@ -33,6 +33,7 @@ def _model(config: Config, name: str, model: Model) -> Step:
             "name": name,
             "model": model.model_dump(mode="json") | {"order": list(model.lists)},
             "min_age": _youngest(config, model, year),
+            "max_age": _oldest(config, model, year),
         }
 
     return _step(
@@ -53,6 +54,7 @@ def _calibration(config: Config, name: str, asked: CalibrationConfig) -> Step:
             "name": name,
             "calibration": own | {"margins": file_settings(asked.margins, year)},
             "min_age": _youngest(config, asked, year),
+            "max_age": _oldest(config, asked, year),
         }
 
     return _step(
@@ -89,3 +91,14 @@ def _youngest(config: Config, asked: Tabulation, year: int) -> int:
         return 0 if SPD in union else min(each.min_age or 0 for each in due if each)
 
     return max(map(first_age, asked.lists.values())) if asked.min_age is None else asked.min_age
+
+
+def _oldest(config: Config, asked: Tabulation, year: int) -> int | None:
+    """The last age that every list can hold, if a source that is carried back sets one."""
+    limits = []
+    for union in asked.lists.values():
+        due = [config.listing(name, year) for name in union if name != SPD]
+        ages = [each.max_age for each in due if each]
+        if SPD not in union and None not in ages:
+            limits.append(max(age or 0 for age in ages))
+    return min(limits, default=None)

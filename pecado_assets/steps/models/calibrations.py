@@ -32,7 +32,7 @@ def build(job: Job) -> Built:
     if late := late_lists(counts, asked):
         profile = {"gap": 0.0, "left_out_share": 0.0}
         return Built(declared(job, {}), profile, warnings=[f"{key} waits for {', '.join(late)}."])
-    people = captures(counts, asked, key, settings["min_age"])
+    people = captures(counts, asked, key, settings["min_age"], settings["max_age"])
     files, notes = read_margins(job, asked.margins)
     files = {path: _by_covariates(margin, asked, path) for path, margin in files.items()}
     with blaming(key, job.year):
@@ -57,7 +57,9 @@ def build(job: Job) -> Built:
 def _offset(people: Captures, asked: CalibrationConfig) -> pd.DataFrame:
     """The first step. Those to whom no model can be fitted keep their linked count."""
     estimated = first_step(people.known, list(asked.lists), asked.offset)
-    parts = pd.concat([people.too_young, estimated, people.unknown], ignore_index=True)
+    parts = pd.concat(
+        [people.too_young, estimated, people.too_old, people.unknown], ignore_index=True
+    )
     return sum_to(parts, asked.covariates, "the table")
 
 

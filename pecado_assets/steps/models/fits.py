@@ -25,18 +25,21 @@ _FEW = 0.01
 
 def build(job: Job) -> Built:
     settings = job.step.settings(job.year)
-    name, min_age = settings["name"], settings["min_age"]
+    name, min_age, max_age = settings["name"], settings["min_age"], settings["max_age"]
     asked, key = job.config.models[name], f"models.{name}"
     counts = read_people(job, asked)
     if late := late_lists(counts, asked):
         return Built(declared(job, {}), warnings=[f"{key} waits for {', '.join(late)}."])
-    if min_age and "age_band" in asked.covariates:
-        asked = asked.model_copy(update={"age_bands": sorted({*asked.age_bands, min_age})})
-    people = captures(counts, asked, key, min_age)
+    if "age_band" in asked.covariates:
+        edges = {min_age} if max_age is None else {min_age, max_age + 1}
+        asked = asked.model_copy(update={"age_bands": sorted({*asked.age_bands, *edges})})
+    people = captures(counts, asked, key, min_age, max_age)
     table = pd.concat([people.known, people.unknown]) if asked.keep_unknown else people.known
     scope = {
         "min_age": min_age,
         "too_young": int(people.too_young["count"].sum()),
+        "max_age": max_age,
+        "too_old": int(people.too_old["count"].sum()),
         "left_out": 0 if asked.keep_unknown else int(people.unknown["count"].sum()),
     }
     with blaming(key, job.year):
@@ -51,10 +54,16 @@ def build(job: Job) -> Built:
         frames |= _fitted_tables(chosen, asked)
     if len(asked.lists) == 3:
         frames["three_list_sensitivity"] = sensitivity_grid(table, list(asked.lists))
+    doubts = list(_doubts(fits, chosen, scope["left_out"]))
+    if scope["too_old"]:
+        doubts.append(
+            f"{scope['too_old']:,} people are older than {max_age}, the last age of a source that "
+            "is carried back, and are not in the estimate."
+        )
     return Built(
         frames=declared(job, {table: frame.assign(name=name) for table, frame in frames.items()}),
         facts={"notes": list(chosen.notes)} if chosen else {},
-        warnings=[f"{key}: {doubt}" for doubt in _doubts(fits, chosen, scope["left_out"])],
+        warnings=[f"{key}: {doubt}" for doubt in doubts],
     )
 
 

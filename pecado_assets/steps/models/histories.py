@@ -30,22 +30,33 @@ def late_lists(counts: pd.DataFrame, asked: Tabulation) -> list[str]:
 class Captures:
     """People on any of the lists, as `count` by covariates (text) and a 0/1 column for each list.
 
-    The three tables share nobody. A model is fitted to the first.
+    The four tables share nobody. A model is fitted to the first.
     """
 
     known: pd.DataFrame
     unknown: pd.DataFrame
     too_young: pd.DataFrame
+    too_old: pd.DataFrame
 
 
-def captures(counts: pd.DataFrame, asked: Tabulation, key: str, min_age: int) -> Captures:
+def captures(
+    counts: pd.DataFrame, asked: Tabulation, key: str, min_age: int, max_age: int | None
+) -> Captures:
+    if max_age is not None and max_age < min_age:
+        cause = f"they share no age, as one ends at {max_age} and the model starts at {min_age}"
+        raise UsageError(f"{key}.lists", cause, "Join the list that is carried back to another.")
     if min_age and "age" not in counts:
         raise UsageError(f"{key}.min_age", "the register gives no age", "Remove the key.")
     # As in the blocks, someone of unknown age is not taken for a child.
     is_young = ages_of(counts) < min_age
-    of_age, young = (_capture_table(counts[who], asked, key) for who in (~is_young, is_young))
+    is_old = pd.Series(False, counts.index)
+    if max_age is not None and "age" in counts:
+        is_old = counts["age"].astype(float) > max_age
+    of_age, young, old = (
+        _capture_table(counts[who], asked, key) for who in (~is_young & ~is_old, is_young, is_old)
+    )
     is_known = (of_age[list(asked.covariates)] != UNKNOWN).all(axis=1)
-    return Captures(of_age[is_known], of_age[~is_known], young)
+    return Captures(of_age[is_known], of_age[~is_known], young, old)
 
 
 @contextmanager

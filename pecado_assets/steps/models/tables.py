@@ -26,6 +26,8 @@ MODELS = Table(
         "chosen": ("bool", "Whether it has the lowest criterion among that name's models"),
         "min_age": ("int", "The youngest age that it is about"),
         "too_young": ("int", "People on the lists who are younger, and not in the estimate"),
+        "max_age": ("int", "The oldest age that it is about, if a source carried back sets one"),
+        "too_old": ("int", "People on the lists who are older, and not in the estimate"),
         "left_out": ("int", "Others who are not in it, as a covariate of theirs is unknown"),
         **_OBSERVED,
         **_MISSED,

@@ -82,6 +82,7 @@ class _Parser:
         self.variables = variables
         self.lists = lists
         self.letters = letters
+        self.first_letters: dict[str, str] = {}
 
     def error(self, cause: str, remedy: str = "") -> UsageError:
         remedy = remedy or "Write terms such as 'a:b + b:c', '(a + b + c)^2' or 'IA,JA,AS'."
@@ -137,7 +138,7 @@ class _Parser:
             return [frozenset()]
         parts = word.split(".")
         if all(part and all(map(self.is_letter, part)) for part in parts):
-            return [frozenset(self.letter(letter, word) for letter in part) for part in parts]
+            return [frozenset(self.meaning(letter, word) for letter in part) for part in parts]
         raise self.error(f"there is no column {word!r}", self.choices(word))
 
     def is_letter(self, letter: str) -> bool:
@@ -154,19 +155,31 @@ class _Parser:
         if letter in _LIST_LETTERS[: len(self.lists)]:
             return self.lists[_LIST_LETTERS.index(letter)]
         found = [name for name in self.variables if letter in _paper_letters_of(name)]
-        if not found:
+        if letter in _PAPER_LETTERS:
+            # These keep the papers' meaning: without a sex, S must not pass for the SPD.
+            words = _PAPER_LETTERS[letter]
+            found = found or [name for name in self.variables if re.match(words, name.casefold())]
+            found = [name for name in found if name not in self.lists]
+        elif not (self.lists and letter in _LIST_LETTERS):
             found = [name for name in self.variables if name[:1].upper() == letter]
-            if letter in _PAPER_LETTERS:
-                # In a table without ages, A must not pass for the area.
-                taken = self.letters.values()
-                found = [n for n in found if n not in taken and not _paper_letters_of(n)]
         if len(found) == 1:
             return found[0]
         if found:
             cause = f"the letter {letter} could mean {' or '.join(found)}"
             raise self.error(cause, "Write the columns' names in full, joined by ':'.")
         cause = f"there is no column {word!r}, and the letter {letter} stands for none"
+        if letter in _PAPER_LETTERS or letter in _LIST_LETTERS:
+            cause += " (I, J and K are the lists in order, A is age, S sex, and L or R the area)"
         raise self.error(cause, self.choices(word))
+
+    def meaning(self, letter: str, word: str) -> str:
+        """With lists `jobs` and `welfare`, whoever writes J and W does not mean one list twice."""
+        name = self.letter(letter, word)
+        first = self.first_letters.setdefault(name, letter)
+        if first != letter and name in self.lists:
+            cause = f"the letters {first} and {letter} both mean {name}"
+            raise self.error(cause, "Write the columns' names in full, joined by ':'.")
+        return name
 
     def choices(self, word: str) -> str:
         by_lower = {name.casefold(): name for name in self.variables}

@@ -35,6 +35,19 @@ def test_the_letter_for_age_does_not_pass_for_the_area(place, letters):
     assert parse_terms("AS", [place, "agegrp", "sex"], letters=letters) == [{"agegrp", "sex"}]
 
 
+@pytest.mark.parametrize("letter", "SLRAK")
+def test_a_letter_of_the_papers_is_never_a_mere_initial(letter):
+    lists = ["spd", "licence"]
+    with pytest.raises(UsageError, match=f"letter {letter} stands for none"):
+        parse_terms(f"I{letter}", [*lists, "status", "religion", "activity", "kin"], lists=lists)
+
+
+def test_a_list_s_initial_is_not_taken_for_the_letter_of_another():
+    lists = ["jobs", "welfare"]
+    with pytest.raises(UsageError, match="J and W both mean welfare"):
+        parse_terms("JS,WS", [*lists, "sex"], lists=lists)
+
+
 def test_a_letter_can_be_given_its_column():
     assert parse_terms("AS", COLUMNS, letters={"A": "area"}) == [{"area", "sex"}]
 

@@ -99,6 +99,12 @@ def test_the_unchecked_are_relocated_as_the_checked_of_their_area():
     assert by_age(result.cells) == pytest.approx([1000, 7000])
     binomial = np.sqrt(0.2 * 0.8 * (5000 + 5000**2 / 1000))
     assert list(result.areas["se"]) == pytest.approx([binomial] * 2, rel=0.15)
+    margins = {"survey": pd.DataFrame({"area": ["a", "b"], "count": [5500, 2500]})}
+    fixed = estimate_areas(
+        counts, blocks, blocking=["age"], se=0, addresses=addresses, margins=margins
+    )
+    assert list(fixed.areas["estimate"]) == pytest.approx([5500, 2500])
+    assert list(fixed.areas["relocated"]) == pytest.approx([0, 0], abs=0.01)
 
 
 def test_small_areas_beat_both_their_own_estimate_and_the_national_rate():

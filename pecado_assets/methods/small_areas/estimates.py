@@ -74,19 +74,23 @@ def estimate_areas(
     added = _spread(cells, missed, by_area.count)
     estimate = cells["share"].to_numpy() * np.minimum(target, in_spd)[block] + added
     areas = located.groupby("place")[["x", "n", "m"]].sum().reset_index(drop=True)
-    relocated, doubt = np.zeros((2, len(names)))
+    unmoved, doubt = estimate, np.zeros(len(names))
     if addresses is not None:
         moved, before = relocation(addresses, names), np.bincount(place, estimate).astype(float)
         weight = before / areas["x"].to_numpy()
         wanted = before + weight * moved.net
         shares = cells.assign(share=ratio(estimate, target[block]))
         estimate = _spread(shares, target, wanted * target.sum() / wanted.sum())
-        relocated, doubt = np.bincount(place, estimate) - before, weight**2 * moved.variance
+        doubt = weight**2 * moved.variance
     table = blocks[list(blocking)].iloc[block].reset_index(drop=True).assign(area=names[place])
     reconciliations: tuple[Reconciliation, ...] = ()
     if margins:
         seed = table.assign(block=block, count=estimate)
         estimate, reconciliations = _to_margins(seed, margins, tolerance)
+        if addresses is None:
+            unmoved = estimate
+        else:
+            unmoved, _ = _to_margins(seed.assign(count=unmoved), margins, tolerance)
 
     allocated, total = np.bincount(place, cells["allocated"]), np.bincount(place, estimate)
     if margins:
@@ -103,7 +107,7 @@ def estimate_areas(
     areas = areas.assign(
         area=names,
         allocated=allocated,
-        relocated=relocated,
+        relocated=total - np.bincount(place, unmoved),
         estimate=total,
         se=np.sqrt(variance),
         lower=np.minimum(certain + interval.lower, total),

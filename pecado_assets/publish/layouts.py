@@ -81,7 +81,7 @@ LAYOUTS = {
     "source_evaluation": Layout(
         ("source",),
         {"only_source": ("estimate_with", "estimate_without", "z")},
-        kept=("z", "suspect", "in_spd"),
+        kept=("z", "suspect", "suspect_in", "in_spd"),
         shows_zero=True,
     ),
     "trimming": Layout(

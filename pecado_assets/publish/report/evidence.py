@@ -57,17 +57,24 @@ def checks(publication: Publication) -> Section:
 
 
 def _evaluation(rows: pd.DataFrame) -> Iterator[Panel]:
+    note = "Residents turn up on list B at a steady rate. Records of people who have gone do not."
+    for year in years_of(rows):
+        suspects = rows[(rows["year"] == year) & rows["suspect"]]
+        verdicts = [
+            f"{source} is suspect {f'in these groups: {where}' if where else 'as a whole'}."
+            for source, where in zip(suspects["source"], suspects["suspect_in"], strict=True)
+        ]
+        title = "Does any source bring people who do not live here?"
+        yield Panel(title, " ".join([note, *verdicts]), [year])
     rows = only(
         rows, "source", "only_source", "estimate_with", "estimate_without", "z", "suspect", "in_spd"
     )
-    note = "Residents turn up on list B at a steady rate. Records of people who have gone do not."
-    yield Panel("Does any source bring people who do not live here?", note, years_of(rows))
     note = "They would be missing from the SPD without it."
     draw = partial(charts.source_evaluation, column="only_source")
     yield plotted("People whom only one source brings", note, draw, rows, "half")
     note = (
-        "A long bar to the right means that those people are on list B too rarely. A source with "
-        "a short bar can still be suspect in one group."
+        "A long bar to the right means that those people are on list B too rarely. The bar is for "
+        "the whole source, so it can be short where only one age, sex or nationality is suspect."
     )
     yield plotted("Signs of erroneous records", note, charts.source_evaluation, rows, "half")
 

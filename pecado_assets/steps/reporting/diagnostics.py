@@ -11,6 +11,7 @@ from pecado_assets.publish.ages import bands, bands_of, labelled
 from pecado_assets.publish.gaps import with_gaps
 from pecado_assets.steps.linkage import list_step
 from pecado_assets.steps.reporting.stored import Stored
+from pecado_assets.steps.toolkit.shared import suspect_places
 from pecado_assets.warehouse.manifest import Manifest
 
 
@@ -18,7 +19,7 @@ def diagnostic_tables(stored: Stored, config: Config) -> dict[str, pd.DataFrame]
     """By the names in `publish/layouts.py`. A table that the project does not have is absent."""
     least = max(config.disclosure.min_count, 1)
     shaping = {
-        "source_evaluation": lambda rows: rows.assign(z=rows["z"].round(1)),
+        "source_evaluation": lambda rows: _evaluation(rows, stored),
         "trimming": _trimming,
         "list_comparison": lambda rows: with_gaps(rows, least),
         "sensitivity": lambda rows: rows.assign(change=rows["change"].round(3)),
@@ -29,6 +30,15 @@ def diagnostic_tables(stored: Stored, config: Config) -> dict[str, pd.DataFrame]
         "intake": _intake(stored, config),
     }
     return {name: table for name, table in tables.items() if len(table)}
+
+
+def _evaluation(rows: pd.DataFrame, stored: Stored) -> pd.DataFrame:
+    parts = [stored.table(f"source_evaluation_{by}") for by in ("groups", "nationalities")]
+    where = [
+        suspect_places(source, *(p[p["year"] == year] if len(p) else p for p in parts))
+        for year, source in zip(rows["year"], rows["source"], strict=True)
+    ]
+    return rows.assign(z=rows["z"].round(1), suspect_in=where)
 
 
 def _trimming(steps: pd.DataFrame) -> pd.DataFrame:

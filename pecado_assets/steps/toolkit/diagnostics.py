@@ -9,7 +9,13 @@ from pecado_assets.methods.sensitivity import (
 )
 from pecado_assets.methods.source_evaluation import SourceEvaluation, evaluate_sources
 from pecado_assets.steps.job import Built, Job
-from pecado_assets.steps.toolkit.shared import agreement, as_published, declared, places
+from pecado_assets.steps.toolkit.shared import (
+    agreement,
+    as_published,
+    declared,
+    places,
+    suspect_places,
+)
 
 
 def build(job: Job) -> Built:
@@ -63,8 +69,10 @@ def _warning(source: str, frames: dict[str, pd.DataFrame]) -> str:
         return frames[table][frames[table]["suspect"] & (frames[table]["source"] == source)]
 
     bands = places(suspect_in("source_evaluation_groups"))
-    nations = ", ".join(suspect_in("source_evaluation_nationalities")["nationality_group"])
-    where = "; ".join(filter(None, [bands, nations and f"nationality {nations}"]))
+    nations = len(suspect_in("source_evaluation_nationalities"))
+    where = suspect_places(
+        source, frames["source_evaluation_groups"], frames["source_evaluation_nationalities"]
+    )
     table = "source_evaluation" + ("_groups" if bands else "_nationalities" if nations else "")
     return (
         f"{source} is suspect: the people whom it alone brings to the SPD match list B too rarely"

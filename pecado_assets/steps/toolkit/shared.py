@@ -58,6 +58,17 @@ def places(rows: pd.DataFrame) -> str:
     )
 
 
+def suspect_places(source: str, groups: pd.DataFrame, nationalities: pd.DataFrame) -> str:
+    """In words, the groups in which a source is suspect. Empty if it is so in none."""
+
+    def own(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[rows["suspect"] & (rows["source"] == source)]
+
+    bands = places(own(groups)) if len(groups) else ""
+    nations = ", ".join(own(nationalities)["nationality_group"]) if len(nationalities) else ""
+    return "; ".join(filter(None, [bands, nations and f"nationality {nations}"]))
+
+
 def _without_rows(table: Table) -> pd.DataFrame:
     return pd.DataFrame(
         {n: pd.Series(dtype=_TYPES[kind]) for n, (kind, _) in table.columns.items()}

@@ -14,7 +14,7 @@ test: $(VENV)/has-test
 
 # Tests skip themselves where Chromium, PostgreSQL, strace or Java is missing.
 test-slow: $(VENV)/has-test $(VENV)/has-dev $(VENV)/has-postgres $(VENV)/has-spark
-	$(BIN)/pytest -q -rs -m slow
+	$(BIN)/pytest -q -rs -m slow -n 2 --dist loadfile
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check

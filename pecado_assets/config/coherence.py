@@ -1,6 +1,7 @@
 """Faults that lie between the keys of a configuration rather than in any one."""
 
 import difflib
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
@@ -85,11 +86,16 @@ def _areas(config: Config) -> Iterator[str]:
     labels = Counter(
         label
         for name, others in groups.items()
-        for label in {" ".join(each.casefold().split()) for each in (name, *others)}
+        for label in {_plain(each) for each in (name, *others)}
     )
     for label, times in labels.items():
         if times > 1:
             yield f"areas.groups: {label} is in more than one group"
+
+
+def _plain(label: str) -> str:
+    """As `methods.labels.plain`, which would load pandas."""
+    return " ".join(unicodedata.normalize("NFC", label).casefold().split())
 
 
 def _tabulations(config: Config) -> Iterator[str]:

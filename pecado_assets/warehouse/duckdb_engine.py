@@ -14,6 +14,10 @@ from pecado_assets.warehouse.engine import Engine, QueryError
 from pecado_assets.warehouse.queries import literal
 
 T = TypeVar("T")
+# Keys go up in small steps, which version 2 packs well; no dictionary would hold them.
+_PARQUET = (
+    "FORMAT parquet, PARQUET_VERSION v2, DICTIONARY_SIZE_LIMIT 8192, WRITE_BLOOM_FILTER false"
+)
 
 
 class DuckDBEngine(Engine):
@@ -28,6 +32,10 @@ class DuckDBEngine(Engine):
             "autoload_known_extensions": False,
             "python_enable_replacements": False,
             "preserve_insertion_order": False,
+            # A join hashes its right side, as written. The guess that would swap the sides takes
+            # a filtered list for smaller than the register, and would hash the larger.
+            "disabled_optimizers": "build_side_probe_side",
+            "enable_external_file_cache": False,  # No file is read twice.
         }
         if memory_limit:
             settings["memory_limit"] = memory_limit
@@ -72,7 +80,7 @@ class DuckDBEngine(Engine):
         return dict(zip(names, values, strict=True))
 
     def write(self, sql: str, path: Path) -> None:
-        self._execute(f"COPY (\n{sql}\n) TO {literal(path)} (FORMAT parquet)")
+        self._execute(f"COPY (\n{sql}\n) TO {literal(path)} ({_PARQUET})")
 
     def close(self) -> None:
         self._connection.close()

@@ -68,7 +68,6 @@ def bootstrap_flows(
     by: Sequence[str] = (),
     methods: Sequence[str] = ("M1(DSE)",),
     replicates: int = 1000,
-    truncate: bool = False,
     seed: int = 0,
 ) -> pd.DataFrame:
     """Bootstrap standard errors: `by`, `method`, `stayers_se`, `inflow_se` and `outflow_se`.
@@ -103,7 +102,7 @@ def bootstrap_flows(
             groups.sum_each(n) for n in (found.sizes.population1, found.sizes.population2)
         )
         for method, stayers in found.stayers.items():
-            total = groups.sum_each(truncated(stayers, drawn, found.sizes) if truncate else stayers)
+            total = groups.sum_each(stayers)
             sums[method].append(np.stack([total, after - total, before - total]))
 
     tables = []

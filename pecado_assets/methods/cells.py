@@ -19,13 +19,13 @@ from pecado_assets.methods.blocks import (
 )
 from pecado_assets.methods.dse import Floats, ratio
 from pecado_assets.methods.estimates import PopulationEstimate, estimate_population
+from pecado_assets.methods.labels import UNKNOWN
 from pecado_assets.methods.match_rates import Shortfall, match_shortfall
 from pecado_assets.methods.uncertainty import BlockErrors
 
 ATTRIBUTES = ("age", "sex", "nationality_group")
 AGE_BANDS = (0, 18, 25, 35, 45, 55, 65, 70, 80)
 ALL = "all"
-UNKNOWN = "unknown"
 
 
 def flags_of(counts: pd.DataFrame, name: str) -> Flags:

@@ -14,17 +14,11 @@ import pandas as pd
 from pecado_assets.errors import DataError, UsageError
 from pecado_assets.methods import dse
 from pecado_assets.methods.blocks import Flags, Grouping, ListPlan, ages_of
-from pecado_assets.methods.cells import (
-    ALL,
-    UNKNOWN,
-    Cells,
-    band_labels,
-    estimate_cells,
-    flags_of,
-)
+from pecado_assets.methods.cells import ALL, Cells, band_labels, estimate_cells, flags_of
 from pecado_assets.methods.dated_population import share_of_year
 from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.estimates import PopulationEstimate
+from pecado_assets.methods.labels import UNKNOWN
 
 SUMMED = (
     *("census", "linked", "payments", "matched", "dse", "preliminary"),

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pecado_assets.methods.blocks import ages_of
-from pecado_assets.methods.cells import ALL, UNKNOWN, band_labels
+from pecado_assets.methods.cells import ALL, band_labels
+from pecado_assets.methods.labels import UNKNOWN
 
 GROUPINGS = (
     ("sex",),

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 import pandas as pd
 
-from pecado_assets.methods.cells import UNKNOWN, band_labels
+from pecado_assets.methods.cells import band_labels
+from pecado_assets.methods.labels import UNKNOWN
 
 NEWBORN = "0"
 _BAND = 5

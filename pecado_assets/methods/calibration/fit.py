@@ -9,8 +9,9 @@ import pandas as pd
 
 from pecado_assets.errors import DataError, UsageError
 from pecado_assets.methods.calibration.ipf import Raked, fillable_cells, rake, relative_gaps
-from pecado_assets.methods.calibration.margins import Floats, Margin, match_margin
+from pecado_assets.methods.calibration.margins import Margin, match_margin
 from pecado_assets.methods.calibration.reconcile import Reconciliation, reconcile
+from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.formulas import Term, highest_terms, implied_terms, parse_terms
 from pecado_assets.methods.frames import count_values, require_columns
 from pecado_assets.methods.rounding import round_table

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from pecado_assets.methods.calibration.margins import Floats, Margin
+from pecado_assets.methods.calibration.margins import Margin
+from pecado_assets.methods.dse import Floats
 
 TOLERANCE = 1e-10
 """How near each margin must come to its target, as a share of that target."""

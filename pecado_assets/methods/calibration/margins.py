@@ -9,11 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pecado_assets.errors import DataError
+from pecado_assets.methods.blocks import Positions
+from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.frames import count_values
 from pecado_assets.methods.labels import age_range, is_age_column, plain, sex_of
-
-Floats = NDArray[np.float64]
-Positions = NDArray[np.intp]
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from pecado_assets.errors import DataError
+from pecado_assets.methods.blocks import Positions
 from pecado_assets.methods.calibration.ipf import TOLERANCE, rake
-from pecado_assets.methods.calibration.margins import Floats, Margin, Positions, describe
+from pecado_assets.methods.calibration.margins import Margin, describe
+from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.rounding import rounding_unit
 
 # Round figures may be exact ones. Rounding to tens or more is believed up to this share of all.

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-Floats = NDArray[np.float64]
+from pecado_assets.methods.dse import Floats
+
 Design = Any  # a dense or a sparse two-dimensional array
 Solver = Callable[[Floats], Floats]
 

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from pecado_assets.methods.loglinear.algebra import Floats, is_zero, null_directions
+from pecado_assets.methods.dse import Floats
+from pecado_assets.methods.loglinear.algebra import is_zero, null_directions
 
 Mask = NDArray[np.bool_]
 Limit = Literal["zero", "infinite", "anything"]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma, gammaln, ndtri, xlogy
 
-from pecado_assets.methods.loglinear.algebra import Design, Floats, information_solver
+from pecado_assets.methods.dse import Floats
+from pecado_assets.methods.loglinear.algebra import Design, information_solver
 
 MAX_STEPS = 200
 # The interval is open above if a population this many times those seen is not yet rejected.

@@ -62,6 +62,7 @@ Age = Annotated[int, Field(ge=0, le=150)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Day = Annotated[str, AfterValidator(_day_of_every_year)]
 AgeBands = Annotated[tuple[Age, ...], OneOrMore, AfterValidator(_first_ages)]
+FIVE_YEAR_BANDS = tuple(range(0, 90, 5))
 
 PathAlone = BeforeValidator(_path_alone)
 """Lets a path stand for a section that has only that key."""

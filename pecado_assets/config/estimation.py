@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, NonNegativeInt, model_validator
 
 from pecado_assets.config.base import (
+    FIVE_YEAR_BANDS,
     Age,
     AgeBands,
     Day,
@@ -51,7 +52,7 @@ class Estimation(Section):
     estimator: Literal["auto", "petersen", "chapman"] = "auto"
     list_choice: tuple[ListChoiceConfig, ...] = ()
     seed: NonNegativeInt = 0
-    age_bands: AgeBands = tuple(range(0, 90, 5))
+    age_bands: AgeBands = FIVE_YEAR_BANDS
     flow_methods: FlowMethods = FlowMethods()
     population_on: Annotated[tuple[Day, ...], OneOrMore] = ()
     min_matches: NonNegativeInt = 5

@@ -5,11 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from pecado_assets.config.areas import Margins
-from pecado_assets.config.base import Age, Name, OneOrMore, Section, Share
+from pecado_assets.config.base import FIVE_YEAR_BANDS, Age, Name, OneOrMore, Section, Share
 
 SPD = "spd"
 """Stands for the whole SPD among a model's lists."""
-FIVE_YEAR_BANDS = tuple(range(0, 90, 5))
 
 Covariate = Literal["age", "age_band", "sex", "nationality_group", "area"]
 

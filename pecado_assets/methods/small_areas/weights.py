@@ -40,7 +40,7 @@ def tabulate(
     `people` counts the SPD (`count`) by the blocking columns, `area` if `cells` has it, and any
     attributes. People with no area are spread over the areas as they were allocated, and add to
     no area's `x`. A block that is estimated but has nobody in the SPD has NA for its attributes.
-    With `whole`, the total is kept, and so are the totals by each column of `by`, to within one.
+    With `whole`, the total is kept, and those by each of `by`'s first two columns to within one.
     """
     by = list(by)
     weights = person_weights(cells, blocking=blocking)

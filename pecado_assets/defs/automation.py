@@ -7,18 +7,12 @@ import dagster as dg
 
 from pecado_assets.config.loading import load_config
 from pecado_assets.config.project import Config
-from pecado_assets.defs.history import PROJECT_TAG, close_dead_runs, launch_name
+from pecado_assets.defs.history import PROJECT_TAG, UNDER_WAY, close_dead_runs, launch_name
 from pecado_assets.defs.launching import Launch
 from pecado_assets.errors import PecadoError, UsageError
 from pecado_assets.steps.alerts import alert
 from pecado_assets.steps.arrivals import due_work, watch_files
 from pecado_assets.steps.freshness import Project
-
-_IN_FLIGHT = [
-    dg.DagsterRunStatus.QUEUED,
-    dg.DagsterRunStatus.STARTING,
-    dg.DagsterRunStatus.STARTED,
-]
 
 
 class Refresh(dg.Config):
@@ -78,7 +72,7 @@ def deliveries_sensor(config: Config, refresh: dg.JobDefinition) -> dg.SensorDef
         project = Project(load_config(config.file))
         watch = watch_files(project, json.loads(context.cursor or "{}"), time.time())
         cursor = json.dumps(watch.seen)
-        own_runs = dg.RunsFilter(statuses=_IN_FLIGHT, tags={PROJECT_TAG: str(config.file)})
+        own_runs = dg.RunsFilter(statuses=UNDER_WAY, tags={PROJECT_TAG: str(config.file)})
         close_dead_runs(project, context.instance)
         if context.instance.get_runs(own_runs, limit=1):
             return dg.SensorResult(skip_reason="A run is under way.", cursor=cursor)

@@ -16,6 +16,7 @@ from pecado_assets.warehouse.manifest import Manifest
 from pecado_assets.warehouse.scratch import clear_abandoned, scratch_folder
 
 PROJECT_TAG = ".dagster/pecado_project"  # The UI hides tags with this prefix.
+UNDER_WAY = [dg.DagsterRunStatus.QUEUED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
 _LAUNCH_TAG = ".dagster/pecado_launch"
 _DATA_VERSION = "dagster/data_version"
 _UNFINISHED = [

@@ -7,6 +7,7 @@ import dagster as dg
 from pecado_assets.config.loading import load_config
 from pecado_assets.config.project import Config
 from pecado_assets.defs.assets import asset_key, is_shown
+from pecado_assets.defs.history import UNDER_WAY
 from pecado_assets.errors import PecadoError
 from pecado_assets.steps.catalogue import Catalogue
 from pecado_assets.steps.freshness import Project
@@ -15,7 +16,6 @@ from pecado_assets.warehouse.manifest import Slot
 
 REPORT_URL = "PECADO_REPORT_URL"
 """The variable in which `pecado ui` gives the address that it serves the report at."""
-_UNDER_WAY = [dg.DagsterRunStatus.QUEUED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
 
 
 def report_assets(catalogue: Catalogue) -> list[dg.AssetsDefinition]:
@@ -57,7 +57,7 @@ def report_sensor(config: Config) -> dg.SensorDefinition:
         default_status=status.RUNNING if config.automation.enabled else status.STOPPED,
     )
     def fresh_report(context: dg.SensorEvaluationContext) -> dg.SensorResult:
-        if context.instance.get_runs(dg.RunsFilter(statuses=_UNDER_WAY), limit=1):
+        if context.instance.get_runs(dg.RunsFilter(statuses=UNDER_WAY), limit=1):
             return dg.SensorResult(skip_reason="A run is under way.")
         project = Project(load_config(config.file))
         store = project.store

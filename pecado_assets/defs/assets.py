@@ -28,7 +28,7 @@ class Host:
 
     open_project: Callable[[], Project]
     on_start: Callable[[Sequence[Slot]], None] = lambda slots: None
-    on_finish: Callable[[Project, Sequence[Outcome]], None] = lambda project, outcomes: None
+    on_finish: Callable[[Sequence[Outcome]], None] = lambda outcomes: None
 
 
 def asset_key(step: str) -> dg.AssetKey:
@@ -117,7 +117,7 @@ def _events(context: dg.AssetExecutionContext, host: Host, slots: list[Slot]) ->
     host.on_start(due)
     force = context.run.tags.get(FORCE_TAG) == "true"
     outcomes = run_slots(project, due, force=force) if due else []
-    host.on_finish(project, outcomes)
+    host.on_finish(outcomes)
     events = [event for slot in slots if slot not in due for event in _not_due(slot)]
     events += [event for outcome in outcomes for event in _reported(project, outcome)]
     for event in events:

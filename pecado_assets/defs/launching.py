@@ -35,7 +35,7 @@ class Launch:
     outcomes: list[Outcome] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        host = Host(lambda: self.project, self.on_start, lambda _, done: self._record(done))
+        host = Host(lambda: self.project, self.on_start, self._record)
         catalogue = self.project.catalogue
         self._definitions = dg.Definitions(
             build_assets(catalogue, host), jobs=build_jobs(catalogue)

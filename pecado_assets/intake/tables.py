@@ -13,12 +13,12 @@ from pecado_assets.intake.delivery import inspect
 from pecado_assets.intake.headers import BLANKS
 
 
-def read_small_table(path: Path, reading: Reading | None = None) -> pd.DataFrame:
+def read_small_table(path: Path) -> pd.DataFrame:
     """The table as trimmed text, with "" for an empty cell.
 
     Titles, notes, blank rows and blank columns are left out; a row of totals stays.
     """
-    extract, *others = inspect([Path(path)], reading or Reading(), ()).extracts
+    extract, *others = inspect([Path(path)], Reading(), ()).extracts
     if others:
         raise DataError(path, "more than one table in it was chosen", "Name just one.")
     names = [_tidy(name) for name in extract.header.names]

@@ -100,9 +100,9 @@ def palette(colours: Mapping[str, str]) -> Any:
     return alt.Scale(domain=list(colours), range=list(colours.values()))
 
 
-def legend(**options: Any) -> Any:
+def legend() -> Any:
     solid: dict[str, Any] = {"symbolType": "square", "symbolOpacity": 1, "symbolStrokeWidth": 0}
-    return alt.Legend(title=None, orient="top", **solid, **options)
+    return alt.Legend(title=None, orient="top", **solid)
 
 
 def people_axis(**options: Any) -> Any:

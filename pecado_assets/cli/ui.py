@@ -24,6 +24,7 @@ def ui(
     from pecado_assets.defs.history import close_dead_runs, report_untold_results
     from pecado_assets.defs.home import dagster_environment, open_instance
     from pecado_assets.defs.report import REPORT_URL
+    from pecado_assets.steps.reporting import REPORT_FILE
 
     project = common.open_project(config)
     try:
@@ -39,7 +40,7 @@ def ui(
     command = [sys.executable, "-m", "dagster", "dev", "-m", "pecado_assets.definitions"]
     command += ["--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"]
     environment = os.environ | dagster_environment(project.config)
-    environment[REPORT_URL] = serve_report(project.config.output_folder / "report.html")
+    environment[REPORT_URL] = serve_report(project.config.output_folder / REPORT_FILE)
     # Dagster would advise its own `dg dev`, which users of this command do not need.
     environment.setdefault("PYTHONWARNINGS", "ignore:Function `dev_command` is superseded")
     os.chdir(environment["DAGSTER_HOME"])

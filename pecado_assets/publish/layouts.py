@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-EVENTS = ("births", "immigration", "deaths", "emigration")
+from pecado_assets.methods.account import EVENTS
+
 EXPECTED_ZEROS = ("n", "outflow")
 """Empty where anyone would expect a zero: list B under its age, and the outflow of newborns."""
 ROWS_LEFT_OUT = {

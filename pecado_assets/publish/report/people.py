@@ -5,10 +5,11 @@ from functools import partial
 
 import pandas as pd
 
+from pecado_assets.methods.account import EVENTS
 from pecado_assets.publish import charts
 from pecado_assets.publish.ages import NEWBORN
 from pecado_assets.publish.charts.areas import MOST_RANKED
-from pecado_assets.publish.layouts import EVENTS, LAYOUTS
+from pecado_assets.publish.layouts import LAYOUTS
 from pecado_assets.publish.publication import Publication
 from pecado_assets.publish.report.parts import (
     Grid,

@@ -1,4 +1,4 @@
-"""Splits the same files into text cells with DuckDB, and keeps nothing: the floor for any script."""
+"""Splits the same files into text cells with DuckDB and keeps nothing: the floor for any script."""
 
 import duckdb
 

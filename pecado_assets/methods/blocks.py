@@ -84,14 +84,15 @@ def _chosen_positions(rows: pd.DataFrame, plan: ListPlan, age_shift: int) -> Pos
 def on_chosen_list(
     counts: pd.DataFrame, plan: ListPlan, *, prefix: str = "in_", age_shift: int = 0
 ) -> Flags:
-    """Whether each row's people are on the list B that the plan chooses for them.
+    """Whether each row's people are on the list B that the plan chooses, and of its age.
 
     For the earlier year of pair counts, give `prefix="before_"` and `age_shift=-1`.
     """
     chosen = _chosen_positions(counts, plan, age_shift)
-    flags = np.zeros(len(counts), dtype=bool)
+    flags, age = np.zeros(len(counts), dtype=bool), ages_of(counts) + age_shift
     for position, list_b in enumerate(plan.lists):
         if (uses := chosen == position).any():
+            uses &= ~(age < (list_b.min_age or 0))
             flags |= uses & counts[prefix + list_b.name].to_numpy(dtype=bool)
     return flags
 
@@ -196,5 +197,4 @@ def block_counts(
     on_a, on_b = counts[list_a].to_numpy(dtype=bool), on_chosen_list(counts, plan)
     blocks = count_people(counts, blocking, {"x": on_a, "n": on_b, "m": on_a & on_b})
     blocks = blocks.join(chosen_lists(blocks, plan))
-    blocks.loc[~blocks["covered"], ["n", "m"]] = 0
     return blocks[blocks["x"] + blocks["n"] > 0].reset_index(drop=True)

@@ -74,7 +74,7 @@ def _finding(suite: Suite, result: Any, words: Mapping[str, Any]) -> Finding:
             config.meta["cause"].format_map(known) if "cause" in config.meta else plain.cause,
             config.meta["remedy"].format_map(known) if "remedy" in config.meta else plain.remedy,
         )
-    except (LookupError, ValueError):
+    except (LookupError, ValueError, AttributeError, TypeError):
         return plain
 
 

@@ -33,9 +33,17 @@ class Suite:
         """A suite's `meta` may confine it to some `lists` or `years`."""
         meta = self.content.get("meta") or {}
         return all(
-            not meta.get(key) or str(value) in map(str, meta[key])
+            not meta.get(key) or str(value) in _names(meta[key])
             for key, value in (("lists", list_name), ("years", year))
         )
+
+    @property
+    def lists(self) -> list[str]:
+        return _names((self.content.get("meta") or {}).get("lists") or [])
+
+
+def _names(one_or_more: object) -> list[str]:
+    return [str(each) for each in (one_or_more if isinstance(one_or_more, list) else [one_or_more])]
 
 
 def find_suites(project_folder: Path) -> list[Suite]:

@@ -77,6 +77,9 @@ class Catalogue:
             frame: [] for step in self.steps.values() for frame in step.audited_frames
         }
         for suite in suites:
+            for name in set(suite.lists) - set(self.config.lists):
+                cause = f"meta.lists: {name} is not a list; {nearest(name, self.config.lists)}"
+                raise UsageError(suite.path, cause, "Name a list of pecado.yaml.")
             if suite.frame in by_frame:
                 by_frame[suite.frame].append(suite)
             elif not suite.is_bundled:

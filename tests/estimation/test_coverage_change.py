@@ -12,7 +12,7 @@ from tests.projects import run_steps
 
 
 def flows_of_a_closed_country(min_age_before, min_age_after):
-    """Cohorts of 1,000 aged 0 to 10. The SPD holds 90% of each, and list B 10% of those of age."""
+    """Cohorts of 1,000 aged 0 to 10. The SPD holds 90% of each, and list B 10% at any age."""
     rows = [
         (age, spd and age > 0, spd, on_b, on_b, False, people * (1 if on_b else 9) // 10)
         for age in range(11)
@@ -21,8 +21,7 @@ def flows_of_a_closed_country(min_age_before, min_age_after):
     ]
     names = ["age", "spd_before", "spd", "before_b", "in_b", "died_before", "count"]
     pairs = pd.DataFrame(rows, columns=names).astype({"age": "Int64"})
-    pairs["before_b"] &= pairs["age"] - 1 >= min_age_before
-    pairs["in_b"] &= pairs["age"] >= min_age_after
+    pairs["before_b"] &= pairs["age"] > 0
     earlier = pairs.assign(age=pairs["age"] - 1, in_b=pairs["before_b"]).query("age >= 0")
     how = {"blocking": ["age"], "estimator": "petersen"}
     plans = [ListPlan((ListB("b", age),)) for age in (min_age_before, min_age_after)]
@@ -45,6 +44,7 @@ def flows_of_a_closed_country(min_age_before, min_age_after):
 )
 def test_a_change_of_coverage_is_no_movement(min_ages, on_new_year, next_year):
     flows = flows_of_a_closed_country(*min_ages)
+    assert not flows["n12"][flows["age"] < min_ages[1]].any()
     ahead = methods.nowcast(flows, blocking=["age"])
     assert ahead["population"].sum() == pytest.approx(next_year)
     day = methods.population_on(

@@ -30,7 +30,7 @@ def test_a_new_suite_reopens_the_gate_of_its_year_alone(tmp_path):
 
 def test_a_suite_can_warn_about_one_list_in_words_of_its_own(tmp_path):
     meta = {"cause": "{list} has only {rows_used} rows", "remedy": "Ring the agency."}
-    ours = suite("rows_used", 1000, {"lists": ["licences"]}, severity="warning")
+    ours = suite("rows_used", 1000, {"lists": "licences", "years": 2014}, severity="warning")
     ours = json.loads(ours)
     ours["expectations"][0]["meta"] = meta
     files = {"expectations/linkage.size.json": json.dumps(ours)}
@@ -50,6 +50,7 @@ def test_a_suite_on_a_column_that_is_not_there_does_not_pass(tmp_path):
     ("name", "text", "said"),
     [
         ("populaton.json", suite("estimate", 1), "did you mean population?"),
+        ("linkage.json", suite("rows_used", 1, {"lists": ["job"]}), "did you mean jobs?"),
         ("population.json", "{", "it cannot be read as JSON"),
         ("population.json", '{"expectations": []}', "it has no expectations"),
     ],

@@ -76,7 +76,10 @@ def _flow_panels(publication: Publication) -> Iterator[Panel]:
     if "flow_totals" not in tables:
         return
     if (cells := tables.get("flows_by_age_sex")) is not None:
-        note = f"In five-year bands, with 95% intervals. Newborns are not drawn. {_GAPS}"
+        note = (
+            "In five-year bands, with 95% intervals. Newborns are not drawn. In a small country, "
+            f"making the flows balance evens them out over the ages. {_GAPS}"
+        )
         titles = {"female": "Females by age", "male": "Males by age", "all": "By age"}
         moves = cells.loc[cells["age_band"] != NEWBORN, ["inflow_upper", "outflow_upper"]]
         draw = partial(charts.flows_by_age, most=int(moves.fillna(0).max(axis=None)))

@@ -24,7 +24,7 @@ def purge(
         raise UsageError("purge", "say what to remove", "Give either --years or --all.")
     project = common.open_project(config)
     # Years that the configuration no longer has may still be in the store.
-    chosen = common.parse_years(years) if years else None
+    chosen = None if years is None else common.parse_years(years)
     stored = cleaning.stored_years(project.store)
     if chosen and not stored & set(chosen):
         cause = f"the store holds nothing of {years}, so nothing was removed"

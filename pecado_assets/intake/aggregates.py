@@ -135,7 +135,16 @@ def parse_counts(path: Path, column: pd.Series) -> pd.Series:
     text = column.str.replace(r"\s", "", regex=True).str.replace("\xa0|\u202f", "", regex=True)
     text = text.mask(text.str.casefold().isin(_NOT_GIVEN))
     commas = text[text.str.contains(",", na=False)]
-    if commas.str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?").all():
+    if _may_have_thousands_points(text.dropna()):
+        if not text.str.count(r"\.").gt(1).any():
+            example = text[text.str.contains(".", regex=False, na=False)].iloc[0]
+            raise DataError(
+                path,
+                f"in column {column.name!r}, the point in {example} may mark thousands or decimals",
+                "Save the counts without thousands separators, or with other than three decimals.",
+            )
+        text = text.str.replace(".", "")
+    elif commas.str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?").all():
         text = text.str.replace(",", "")
     else:
         text = text.str.replace(r"\.(?=\d{3}(\D|$))", "", regex=True).str.replace(",", ".")
@@ -149,6 +158,11 @@ def parse_counts(path: Path, column: pd.Series) -> pd.Series:
             "Correct these rows, or name the column that holds the counts.",
         )
     return values
+
+
+def _may_have_thousands_points(text: pd.Series) -> bool:
+    fits = text.str.fullmatch(r"-?(\d{1,3}|[1-9]\d{0,2}(\.\d{3})+)")
+    return bool(fits.all() and text.str.contains(".", regex=False).any())
 
 
 def read_text_table(path: Path) -> tuple[pd.DataFrame, dict[str, str]]:

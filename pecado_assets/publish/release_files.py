@@ -112,10 +112,17 @@ def release_manifest(publication: Publication) -> dict[str, Any]:
             for table in _tables(publication)
         },
         **{
-            part: {key: value for r in records for key, value in getattr(r, part).items()}
+            part: _without_digests({k: v for r in records for k, v in getattr(r, part).items()})
             for part in ("inputs", "settings", "packages")
         },
     }
+
+
+def _without_digests(value: Any) -> Any:
+    """The digest of a withheld rule stays in the office: with time, its PIN could be guessed."""
+    if isinstance(value, dict):
+        return {k: k == "withheld" or _without_digests(v) for k, v in value.items()}
+    return [_without_digests(each) for each in value] if isinstance(value, list) else value
 
 
 def _tables(publication: Publication) -> Iterator[_Released]:

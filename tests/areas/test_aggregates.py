@@ -85,6 +85,8 @@ def test_an_old_sparse_json_stat_bundle(read):
         ('area,count / a,"1,234" / b,7', [1234, 7]),
         ('area,count / a,"12,5" / b,"1.200,5"', [12.5, 1200.5]),
         ("area,count / a,.. / b,7", [7]),
+        ("area,count / a,1.234.567 / b,12.345 / c,7", [1234567, 12345, 7]),
+        ("area,count / a,12.345 / b,1500", [12.345, 1500]),
     ],
 )
 def test_totals_and_numbers(read, text, counts):
@@ -109,6 +111,7 @@ def test_rows_short_of_their_total_are_reported(read):
     ("text", "words"),
     [
         ("area,count / a,11 / b,21 / c,17 / Total,32", "add up to more than 'Total'"),
+        ("area,count / a,12.345 / b,987", "the point in 12.345 may mark thousands or decimals"),
         ("area,count / a,ten / b,3", "not a number in 1 rows"),
         ("area,people_here / a,1", "no column 'count'"),
         ("age,count / young,1 / 5,2", "'young' cannot be read as age"),

@@ -115,7 +115,7 @@ def _match(config: Config) -> Step:
 
     def match_settings(year: int) -> dict[str, Any]:
         return {
-            "other_lists": {e.name: e.role for e in config.listings(year) if not e.in_spd},
+            "other_lists": [[e.name, e.role] for e in config.listings(year) if not e.in_spd],
             "nationality_groups": config.nationality_groups,
             "areas.priority": priority,
         }

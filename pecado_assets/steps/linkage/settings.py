@@ -1,11 +1,16 @@
 """The settings and files that each person-level step depends on, for its fingerprint."""
 
+import hashlib
+import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pecado_assets.config.listing import Listing
+from pecado_assets.config.lists import Form
 from pecado_assets.config.project import Config
-from pecado_assets.warehouse.checksums import digest
+
+_DIGITS_OF_A_PIN = 6
 
 
 def needs_age(config: Config) -> bool:
@@ -58,12 +63,12 @@ def list_settings(config: Config, listing: Listing) -> dict[str, Any]:
         "read": form.read.model_dump(mode="json", exclude_defaults=True),
         "columns": form.columns.model_dump(mode="json", exclude_unset=True),
         "rename": form.rename,
-        "keep_rows": [_without_pins(rule, form.columns.pin) for rule in rules],
+        "keep_rows": [_without_pins(config, form, rule) for rule in rules],
         "keep_persons": [rule.model_dump(exclude_none=True) for rule in form.keep_persons],
         "values": listing.summed,
         "area": listing.has_area,
         "min_age": listing.min_age,
-        "max_age": listing.max_age,
+        "max_age": None if listing.max_age is None else str(listing.max_age),  # 0 is an age.
         "carried_from": listing.data_year if listing.data_year != listing.year else None,
         "awaited": listing.late and not config.has_come(listing),
         "one_file_for_all_years": serves_several_years(config, listing),
@@ -100,12 +105,21 @@ def files_of_earlier_years(config: Config, listing: Listing) -> list[Path]:
     ]
 
 
-def _without_pins(rule: dict[str, Any], pin_columns: tuple[str, ...]) -> dict[str, Any]:
-    """Settings are shown and stored, and a rule on a PIN column lists PINs."""
-    if _letters_and_digits(rule["column"]) not in map(_letters_and_digits, pin_columns):
-        return rule
-    return {"column": rule["column"], "withheld": digest(rule)[:6]}
+def _without_pins(config: Config, form: Form, rule: dict[str, Any]) -> dict[str, Any]:
+    """Settings are shown and stored, so a rule that may list PINs is kept only as a digest."""
+
+    def names(*columns: str) -> set[str]:
+        either = (name for each in columns for name in (each, form.rename.get(each, each)))
+        return {"".join(filter(str.isalnum, name.lower())) for name in either}
+
+    on_pins = names(rule["column"]) & names(*form.columns.pin, config.register_.columns.pin)
+    codes = [*rule.get("in", ()), *rule.get("not_in", ())]
+    if on_pins or any(sum(map(str.isdigit, code)) >= _DIGITS_OF_A_PIN for code in codes):
+        return {"column": rule["column"], "withheld": _slow_digest(json.dumps(rule))}
+    return rule
 
 
-def _letters_and_digits(column: str) -> str:
-    return "".join(filter(str.isalnum, column.lower()))
+@cache
+def _slow_digest(text: str) -> str:
+    """A quick digest could be undone in seconds by trying every PIN."""
+    return hashlib.scrypt(text.encode(), salt=b"pecado", n=2**14, r=8, p=1, dklen=4).hex()

@@ -13,6 +13,8 @@ from pecado_assets.publish.releases import read_release
 from tests.projects import edit_config, pecado, table
 from tests.publish.country import LABELS, TITLE, to_ten
 
+pytestmark = pytest.mark.slow  # A whole country is run first.
+
 TABLES = {
     "population",
     "population_by_sex",
@@ -169,7 +171,6 @@ def test_no_pin_and_no_path_of_this_machine_leaves_the_office(country, folder):
             assert str(country) not in text
 
 
-@pytest.mark.slow
 def test_nationality_is_given_when_asked_for(country, tmp_path):
     copy = shutil.copytree(country, tmp_path / "copy")
     edit_config(copy, release={"nationality": True})

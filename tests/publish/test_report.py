@@ -17,6 +17,8 @@ from tests.publish.country import (
     without_scripts,
 )
 
+pytestmark = pytest.mark.slow  # A whole country is run first.
+
 NOT_PEOPLE = {"year", "share", "z", "gap", "gap_lower", "gap_upper", "rate", "change"}
 
 
@@ -69,7 +71,6 @@ def test_the_census_and_the_truth_are_those_of_their_files(country):
         assert shown[column].tolist() == [to_ten(people)]
 
 
-@pytest.mark.slow
 def test_a_census_in_bands_is_spread_over_its_ages(tmp_path):
     folder = copy_case("tiny", tmp_path)
     rows = [f"{age},{sex},{n}" for sex in "FM" for age, n in (("0-19", 40), ("20+", 900))]
@@ -113,7 +114,6 @@ def test_a_release_s_report_has_the_same_data(country):
         pd.testing.assert_frame_equal(ours, theirs)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "keys"),
     [

@@ -44,7 +44,7 @@ def spoil(part=None, **columns):
 ASTRAY = "its own figure for the published estimate is off by"
 FAULTS = [
     ("diagnostics", diagnostics, "evaluate_sources", spoil("groups", estimate_with=1.0), ASTRAY),
-    ("diagnostics", diagnostics, "sensitivity", spoil(estimate=float("nan")), ASTRAY),
+    ("diagnostics", diagnostics, "two_list_sensitivity", spoil(estimate=float("nan")), ASTRAY),
     ("trimming", strategies, "evaluate_trimming", spoil("steps", estimate=1964.0), ASTRAY),
     ("census_comparison", census, "compare_with_census", spoil(estimate=1966.0), ASTRAY),
     (

@@ -22,7 +22,7 @@ COUNTS = {"blocks": ["x", "n", "m"], "flows": ["x12", "n12", "m12", "n21", "m21"
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--persons", type=int, default=6_000_000)
-    parser.add_argument("--rounds", type=int, default=3, help="the median round is reported")
+    parser.add_argument("--rounds", type=int, default=1, help="the median round is reported")
     parser.add_argument("--folder", type=Path, default=Path(".bench"))
     options = parser.parse_args()
     folder = country(options.folder, options.persons)

@@ -44,7 +44,7 @@ def audit_and_publish(project: Project, slot: Slot, job: Job, built: Built) -> M
         inputs={k: v for each in upstream for k, v in each.inputs.items()} | recipe.files,
         settings={k: v for each in upstream for k, v in each.settings.items()}
         | ({str(slot): recipe.settings} if recipe.settings else {}),
-        packages=_packages(),
+        packages=_packages(job.config.engine.kind),
         published=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         tables={table.name: _stored(job.folder, table) for table in job.step.tables},
         expectations_met=verdict.met,
@@ -95,6 +95,7 @@ def _python_scalar(value: object) -> object:
 
 
 @cache
-def _packages() -> dict[str, str]:
-    names = ("duckdb", "numpy", "scipy", "pandas", "great_expectations")
+def _packages(engine: str) -> dict[str, str]:
+    names = ["duckdb", "numpy", "scipy", "pandas", "great_expectations"]
+    names += ("pyspark", "sqlglot") if engine == "spark" else ()
     return {"pecado": __version__} | {name: importlib.metadata.version(name) for name in names}

@@ -103,7 +103,8 @@ def _start(config: EngineConfig, folder: Path) -> _Running:
 def _silence_python_logs() -> None:
     """pyspark logs a failed query's message, with the value that it failed on."""
     for name in ("SQLQueryContextLogger", "DataFrameQueryContextLogger"):
-        PySparkLogger.getLogger(name).disabled = True
+        # A filter, since any library that configures logging would switch `disabled` off again.
+        PySparkLogger.getLogger(name).addFilter(lambda record: False)
     logging.getLogger("py4j").setLevel(logging.CRITICAL)
     # No pandas frame passes through pyspark here.
     warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")

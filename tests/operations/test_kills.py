@@ -40,10 +40,19 @@ class Scenario:
         place = "history" if way == "history" else "store"
         share = (point + draw.random()) / points
         delay = draw.uniform(0.001, 0.03) if way == "later" else 0
-        kill = Kill(place, int(share * self.moments[place]), delay)
-        shutil.copytree(self.before, folder, dirs_exist_ok=True)
-        assert Command(*self.command, "-c", folder, kill=kill).wait() is None, "it was not killed"
-        return folder
+        moments = self.moments[place]
+        # A run saves checksums only of files some seconds old, so it may have a few moments
+        # fewer than the clean one, and end first. It is then killed at that share of its own.
+        for _ in range(4):
+            shutil.rmtree(folder)
+            shutil.copytree(self.before, folder)
+            run = Command(
+                *self.command, "-c", folder, kill=Kill(place, int(share * moments), delay)
+            )
+            if run.wait() is None:
+                return folder
+            moments, delay = min(moments, run.moments[place]), 0
+        pytest.fail("it was not killed")
 
     def check_recovery(self, folder):
         called = pecado("run", "-c", folder)

@@ -1,6 +1,7 @@
 """What every engine promises, and the places where the dialects differ."""
 
 import datetime
+import logging
 import traceback
 
 import pandas as pd
@@ -104,6 +105,7 @@ def test_patterns_mean_what_they_do_in_re2(engine):
 
 def test_a_failure_does_not_quote_the_row(engine, capfd, caplog):
     engine.attach_frame("persons", pd.DataFrame({"pin": ["7654321" + "ZW"]}))
+    logging.getLogger("SQLQueryContextLogger").disabled = False  # As configuring logs does.
     with pytest.raises(QueryError) as failed:
         engine.row("SELECT max(CAST(pin AS INTEGER)) AS n FROM persons")
     assert "7654321ZW" in failed.value.detail

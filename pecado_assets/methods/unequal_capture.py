@@ -158,7 +158,7 @@ def evaluate_blocking(
                 "in_blocking": variable in blocking,
                 **asdict(test),
                 "bias": test.bias + added,
-                "relative_bias": (test.bias + added) / test.stratified,
+                "relative_bias": (test.bias + added) / (test.stratified + young),
                 "can_drop": not (young or test.p_value <= level),
             }
         )

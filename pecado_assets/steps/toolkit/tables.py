@@ -126,7 +126,7 @@ UNEQUAL_CAPTURE = Table(
         "p_equal_capture": ("float", "Two-sided, if list B catches the strata at one rate"),
         "p_equal_coverage": ("float", "Two-sided, if the SPD covers them at one rate"),
         "p_value": ("float", "The larger of the two, since either makes pooling harmless"),
-        "relative_bias": ("float", "bias / stratified"),
+        "relative_bias": ("float", "bias / stratified, with those under list B's age for age"),
         "can_drop": ("bool", "Whether p_value is above diagnostics.level, or there is no test"),
     },
 )

@@ -178,7 +178,7 @@ def under_age_adjustment(
     """The SPD's people under their list B's age, and what blocks without age would add for them."""
     on_a, on_b = counts["spd"].to_numpy(dtype=bool), on_chosen_list(counts, plan)
     covered = chosen_lists(counts, plan)["covered"].to_numpy()
-    who = {"young": on_a & ~covered, "n": on_b & covered, "m": on_a & on_b & covered}
+    who = {"young": on_a & ~covered, "n": on_b, "m": on_a & on_b}
     blocks = count_people(counts, [name for name in blocking if name != "age"], who)
     matched = blocks[blocks["m"] > 0]
     added = matched["young"] * (matched["n"] / matched["m"] - 1)

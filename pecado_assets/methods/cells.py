@@ -83,7 +83,7 @@ class MatchTester:
         covered = chosen["covered"].to_numpy(copy=True)
         self._cells = cells
         self._design_effect = chosen["design_effect"].to_numpy(copy=True)
-        self._on_b = on_chosen_list(cells.counts, plan) & cells.by_row(covered)
+        self._on_b = on_chosen_list(cells.counts, plan)
         for list_b in plan.lists:
             steps_in = ~covered & (ages_of(cells.keys) >= (list_b.min_age or 0))
             if steps_in.any():

@@ -26,7 +26,7 @@ def estimate_table(table: pd.DataFrame, *, estimator: str = "petersen") -> pd.Da
     alike = counts[counts["x"] + counts["n"] > 0].groupby("design_effect")
     blocks = pd.concat([_estimated(rows, effect, estimator) for effect, rows in alike])
     errors = BlockErrors.independent(blocks["se"].to_numpy() ** 2)
-    total = PopulationEstimate(blocks, errors).population[RESULT_COLUMNS].assign(method=TOTAL)
+    total = PopulationEstimate(blocks, errors).totals[RESULT_COLUMNS].assign(method=TOTAL)
     rows = blocks.reindex(counts.index)
     rows = rows[RESULT_COLUMNS].fillna(0).assign(method=rows["method"].fillna("nobody seen"))
     parts = [rows.join(error_tolerance(rows)), total.join(error_tolerance(rows, total=True))]

@@ -31,7 +31,7 @@ class PopulationEstimate:
     jump_ages: tuple[int, ...] = ()
 
     @property
-    def population(self) -> pd.DataFrame:
+    def totals(self) -> pd.DataFrame:
         """One row: the national `x, n, m, estimate, se, lower, upper`."""
         return self.totals_by()
 

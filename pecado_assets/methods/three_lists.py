@@ -20,8 +20,8 @@ def three_list_sensitivity(
     table: pd.DataFrame,
     lists: Sequence[str],
     *,
-    beta: Sequence[float] = (1.0,),
-    gamma: Sequence[float] = (1.0,),
+    betas: Sequence[float] = (1.0,),
+    gammas: Sequence[float] = (1.0,),
     to_first: Sequence[float] = (0.5,),
     count: str = "count",
 ) -> pd.DataFrame:
@@ -38,7 +38,7 @@ def three_list_sensitivity(
     if len(lists) != 3:
         raise UsageError("lists", f"{len(lists)} were named", "Name three, the doubtful one last.")
     grid = pd.DataFrame(
-        [(1.0, 1.0, 0.5), *product(beta, gamma, to_first)],
+        [(1.0, 1.0, 0.5), *product(betas, gammas, to_first)],
         columns=["beta", "gamma", "to_first"],
         dtype=float,
     )
@@ -75,7 +75,7 @@ def sensitivity_grid(
     """The paper's grids, one error at a time: none, then beta (table I.5), then gamma (I.7)."""
     grids = [
         three_list_sensitivity(table, lists, count=count),
-        three_list_sensitivity(table, lists, count=count, beta=_TENTHS, to_first=_TENTHS[::-1]),
-        three_list_sensitivity(table, lists, count=count, gamma=_TENTHS),
+        three_list_sensitivity(table, lists, count=count, betas=_TENTHS, to_first=_TENTHS[::-1]),
+        three_list_sensitivity(table, lists, count=count, gammas=_TENTHS),
     ]
     return pd.concat(grids, ignore_index=True)

@@ -116,7 +116,7 @@ def evaluate_trimming(
             published=published,
         )
         tables.append(_step_table(step, start, result.blocks, blocking))
-        variances.append(float(result.population["se"].iloc[0]) ** 2)
+        variances.append(float(result.totals["se"].iloc[0]) ** 2)
     blocks = pd.concat(tables, ignore_index=True)
 
     tester = MatchTester(Cells(counts), plan)

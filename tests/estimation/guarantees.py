@@ -17,10 +17,10 @@ def assert_rising(*columns):
 
 
 def assert_possible_stock(estimate, blocking):
-    for t in (estimate.blocks, estimate.population, estimate.totals_by(*blocking[:1])):
+    for t in (estimate.blocks, estimate.totals, estimate.totals_by(*blocking[:1])):
         assert_rising(t["x"] + t["n"] - t["m"], t["lower"], t["estimate"], t["upper"])
         assert_rising(0 * t["x"], t["se"])
-    assert estimate.blocks["estimate"].sum() == approx(estimate.population["estimate"][0])
+    assert estimate.blocks["estimate"].sum() == approx(estimate.totals["estimate"][0])
 
 
 def assert_balanced(flows):
@@ -37,8 +37,8 @@ def assert_possible_flows(before, after, estimate, blocking):
             assert_rising(0 * t[name], t[f"{name}_lower"], t[name], t[f"{name}_upper"])
             assert_rising(0 * t[name], t[f"{name}_se"])
     assert_rising(flows["x12"], flows["stayers"])
-    assert flows["population_before"].sum() == approx(before.population["estimate"][0])
-    assert flows["population"].sum() == approx(after.population["estimate"][0])
+    assert flows["population_before"].sum() == approx(before.totals["estimate"][0])
+    assert flows["population"].sum() == approx(after.totals["estimate"][0])
 
 
 def assert_possible_account(account):

@@ -80,7 +80,7 @@ def test_thin_blocks_give_an_unbiased_total_with_honest_intervals():
     coverage, truth = np.where(AGES % 7 < 3, 0.7, 0.92), 60 * len(AGES)
     draws = [drawn(coverage, size=60, seed=seed) for seed in range(400)]
     auto, petersen = (
-        pd.concat([fitted(counts, name).population for counts in draws])
+        pd.concat([fitted(counts, name).totals for counts in draws])
         for name in ("auto", "petersen")
     )
     assert auto["estimate"].mean() == approx(truth, abs=3 * auto["estimate"].sem())

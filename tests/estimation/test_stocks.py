@@ -21,15 +21,15 @@ def estimated(blocks, estimator="petersen", blocking=("age",), list_b=PLAIN):
 
 
 def test_pooled_and_stratified_as_in_the_thesis():
-    assert estimated(STRATA, blocking=[]).population["estimate"][0] == approx(535.7, abs=0.05)
+    assert estimated(STRATA, blocking=[]).totals["estimate"][0] == approx(535.7, abs=0.05)
     assert estimated(STRATA).blocks["estimate"].tolist() == [100, 300, 200]
 
 
 def test_variances_add_and_grow_with_the_design_effect():
     by_hand = 150 + 1400 + 400 / 9
-    assert estimated(STRATA).population["se"][0] ** 2 == approx(by_hand)
+    assert estimated(STRATA).totals["se"][0] ** 2 == approx(by_hand)
     survey = estimated(STRATA, list_b=ListB("b", design_effect=2))
-    assert survey.population["se"][0] ** 2 == approx(2 * by_hand)
+    assert survey.totals["se"][0] ** 2 == approx(2 * by_hand)
 
 
 def test_method_says_what_was_done():

@@ -36,7 +36,7 @@ def test_table_3_2_disagrees_with_table_2_2():
     ],
 )
 def test_tables_i7_and_i8(table, printed):
-    result = three_list_sensitivity(table, LISTS, gamma=np.arange(10, 0, -1) / 10)
+    result = three_list_sensitivity(table, LISTS, gammas=np.arange(10, 0, -1) / 10)
     # The paper rounds n001 to whole people, and each of them stands for many who are missed.
     half_a_person = (result["missed"][0] / table["count"][6] + 1) / 2
     assert list(result["estimate"]) == pytest.approx(printed, abs=half_a_person + 1)
@@ -45,7 +45,7 @@ def test_tables_i7_and_i8(table, printed):
 
 def test_first_row_of_table_i5():
     printed = [188054, 195671, 204215, 211794, 222621, 232873, 245087, 258598, 273813]
-    result = three_list_sensitivity(POLISH, LISTS, beta=[0.9], to_first=np.arange(1, 10) / 10)
+    result = three_list_sensitivity(POLISH, LISTS, betas=[0.9], to_first=np.arange(1, 10) / 10)
     assert list(result["missed"]) == pytest.approx(printed, rel=0.01)
 
 
@@ -53,18 +53,18 @@ def test_relinking_equals_a_fit_to_the_relinked_table():
     # 100 links were missed: 60 to the first list, in the ratio 1:2, and 40 to the second.
     table = HISTORIES.assign(count=[100, 5000, 200, 9000, 50, 4000, 500])
     relinked = HISTORIES.assign(count=[120, 4980, 240, 8960, 90, 3960, 400])
-    result = three_list_sensitivity(table, LISTS, beta=[0.8], to_first=[0.6])
+    result = three_list_sensitivity(table, LISTS, betas=[0.8], to_first=[0.6])
     assert result["estimate"].item() == pytest.approx(
         fit_loglinear(relinked, LISTS, ".^2").estimate
     )
 
 
 def test_table_i6_rises_where_missed_links_can_only_lower_the_estimate():
-    result = three_list_sensitivity(AFGHAN, LISTS, beta=[0.9], to_first=np.linspace(0, 1, 11))
+    result = three_list_sensitivity(AFGHAN, LISTS, betas=[0.9], to_first=np.linspace(0, 1, 11))
     assert result["missed"].max() < 7_249 < 7_594  # the least of its first row
 
 
 def test_impossible_rates():
-    assert three_list_sensitivity(AFGHAN, LISTS, beta=[1.5])["estimate"].isna().all()
+    assert three_list_sensitivity(AFGHAN, LISTS, betas=[1.5])["estimate"].isna().all()
     with pytest.raises(UsageError, match="out of range"):
-        three_list_sensitivity(AFGHAN, LISTS, gamma=[1.2])
+        three_list_sensitivity(AFGHAN, LISTS, gammas=[1.2])

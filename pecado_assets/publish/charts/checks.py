@@ -69,10 +69,10 @@ def list_comparison(frame: pd.DataFrame) -> alt.LayerChart:
     return style.layered(frame, layers, rows, 230)
 
 
-def sensitivity(frame: pd.DataFrame, rate: str = "Rate") -> alt.LayerChart:
-    """The `change` in the estimate at each `rate` of one kind of error; `rate` titles the axis."""
+def sensitivity(frame: pd.DataFrame, *, title: str = "Rate") -> alt.LayerChart:
+    """The `change` in the estimate at each `rate` of one kind of error; `title` is the axis's."""
     base = alt.Chart().encode(
-        alt.X("rate:Q", title=rate, scale=alt.Scale(zero=False), axis=alt.Axis(grid=False)),
+        alt.X("rate:Q", title=title, scale=alt.Scale(zero=False), axis=alt.Axis(grid=False)),
         alt.Y("change:Q", title=None, axis=style.change_axis()),
     )
     assumed = base.mark_point(color=INK, size=170).transform_filter("datum.rate == 1")

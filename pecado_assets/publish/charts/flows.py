@@ -16,7 +16,7 @@ _DRAWN = {
 }
 
 
-def flows_by_age(frame: pd.DataFrame, most: float = 0) -> alt.LayerChart:
+def flows_by_age(frame: pd.DataFrame, *, most: float = 0) -> alt.LayerChart:
     """`inflow` and `outflow` with their intervals, from a row per `age_band`.
 
     A band of newborns alone is left out, since births would dwarf the rest. The scale reaches

@@ -136,6 +136,6 @@ def _sensitivity(table: pd.DataFrame) -> Iterator[Panel]:
         ),
     }
     for error, rows in table.groupby("error", sort=False):
-        title, note, rate = kinds[error]
-        draw = partial(charts.sensitivity, rate=rate)
+        title, note, axis = kinds[error]
+        draw = partial(charts.sensitivity, title=axis)
         yield plotted(title, note, draw, only(rows, "rate", "change"), "half")

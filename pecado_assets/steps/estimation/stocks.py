@@ -27,7 +27,7 @@ def build(job: Job) -> Built:
         estimator=config.estimation.estimator,
         sources=facts["sources"],
     )
-    blocks, population = estimate.blocks, estimate.population
+    blocks, population = estimate.blocks, estimate.totals
     banded = replace(estimate, blocks=with_age_band(blocks, config.estimation.age_bands))
     return Built(
         frames={

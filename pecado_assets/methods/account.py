@@ -9,8 +9,8 @@ from pecado_assets.errors import DataError
 from pecado_assets.methods.balance import keep_total
 from pecado_assets.methods.blocks import Grouping, ages_of
 from pecado_assets.methods.dse import Floats
+from pecado_assets.methods.flow_estimate import FlowEstimate
 from pecado_assets.methods.flow_parts import FlowParts, Part
-from pecado_assets.methods.flows import FlowEstimate
 from pecado_assets.methods.uncertainty import BlockErrors
 
 EVENTS = ["births", "immigration", "deaths", "emigration"]

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from pecado_assets.errors import UsageError
+from pecado_assets.methods.dse import ratio
 
 Flags = NDArray[np.bool_]
 Positions = NDArray[np.intp]
@@ -172,19 +173,6 @@ def require_whole_blocks(blocking: Sequence[str], plan: ListPlan) -> None:
             )
 
 
-def under_age_adjustment(
-    counts: pd.DataFrame, blocking: Sequence[str], plan: ListPlan
-) -> tuple[int, float]:
-    """The SPD's people under their list B's age, and what blocks without age would add for them."""
-    on_a, on_b = counts["spd"].to_numpy(dtype=bool), on_chosen_list(counts, plan)
-    covered = chosen_lists(counts, plan)["covered"].to_numpy()
-    who = {"young": on_a & ~covered, "n": on_b, "m": on_a & on_b}
-    blocks = count_people(counts, [name for name in blocking if name != "age"], who)
-    matched = blocks[blocks["m"] > 0]
-    added = matched["young"] * (matched["n"] / matched["m"] - 1)
-    return int(blocks["young"].sum()), float(added.sum())
-
-
 def block_counts(
     counts: pd.DataFrame, blocking: Sequence[str], plan: ListPlan, *, list_a: str = "spd"
 ) -> pd.DataFrame:
@@ -198,3 +186,21 @@ def block_counts(
     blocks = count_people(counts, blocking, {"x": on_a, "n": on_b, "m": on_a & on_b})
     blocks = blocks.join(chosen_lists(blocks, plan))
     return blocks[blocks["x"] + blocks["n"] > 0].reset_index(drop=True)
+
+
+def under_age_counts(counts: pd.DataFrame, blocking: Sequence[str], plan: ListPlan) -> pd.DataFrame:
+    """For the rows of `block_counts`: the SPD's `young`, under their list B's age, `n` and `m`."""
+    on_a, on_b = counts["spd"].to_numpy(dtype=bool), on_chosen_list(counts, plan)
+    covered = chosen_lists(counts, plan)["covered"].to_numpy()
+    who = {"seen": on_a | on_b, "young": on_a & ~covered, "n": on_b, "m": on_a & on_b}
+    blocks = count_people(counts, blocking, who)
+    return blocks[blocks.pop("seen") > 0].reset_index(drop=True)
+
+
+def under_age_adjustment(
+    counts: pd.DataFrame, blocking: Sequence[str], plan: ListPlan
+) -> tuple[int, float]:
+    """The SPD's people under their list B's age, and what x·n/m without age would add for them."""
+    blocks = under_age_counts(counts, [name for name in blocking if name != "age"], plan)
+    added = blocks["young"] * (ratio(blocks["n"], blocks["m"], 1.0) - 1)
+    return int(blocks["young"].sum()), float(added.sum())

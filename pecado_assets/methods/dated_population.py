@@ -46,6 +46,8 @@ def _recurring_change(flows: pd.DataFrame) -> Floats:
     """The change of coverage at an edge of list B's ages, which a new cohort crosses each year."""
     if "method" not in flows:
         return np.zeros(len(flows))
+    if "age" not in flows:
+        return _coverage_change(flows) * flows["method"].str.contains(UNDER_AGE).to_numpy()
     age = ages_of(flows)
     uncovered = age[flows["method"].str.contains(f"{UNDER_AGE}|{LOSES_LIST}").to_numpy()]
     # The newborn have no earlier year for `method` to speak of, and go with those aged one.

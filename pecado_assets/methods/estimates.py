@@ -1,7 +1,7 @@
 """A year's population by block and in total (Dunne 2020, 2.2 and 3.2)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pecado_assets.errors import UsageError
 from pecado_assets.methods import dse
 from pecado_assets.methods.auto import can_borrow, estimate_unseen
-from pecado_assets.methods.blocks import Grouping, ListPlan, ages_of, block_counts
+from pecado_assets.methods.blocks import Grouping, ListPlan, ages_of, block_counts, under_age_counts
 from pecado_assets.methods.uncertainty import BlockErrors, count_interval
 
 ESTIMATORS = ("auto", "petersen", "chapman")
@@ -92,6 +92,26 @@ def estimate_population(
     """
     require_estimator(estimator)
     blocks = block_counts(counts, blocking, plan)
+    if estimator != "auto" or "age" in blocking:
+        return _estimated(blocks, counts, estimator, sources)
+    young = under_age_counts(counts, blocking, plan)["young"]
+    x = blocks["x"] - young
+    elders = blocks.assign(x=x, covered=blocks["covered"] & (x + blocks["n"] > 0))
+    return _with_young(_estimated(elders, counts, estimator, sources), young)
+
+
+def _with_young(elders: PopulationEstimate, young: pd.Series) -> PopulationEstimate:
+    """Adds the people under list B's age as the SPD counts them, since list B says nothing."""
+    blocks = elders.blocks
+    added = {name: blocks[name] + young for name in ("x", "estimate", "lower", "upper")}
+    mixed, method = (young > 0) & blocks["covered"], blocks["method"]
+    method = method.mask(mixed, method + "; SPD count under list B's age")
+    return replace(elders, blocks=blocks.assign(**added, method=method))
+
+
+def _estimated(
+    blocks: pd.DataFrame, counts: pd.DataFrame, estimator: str, sources: Sequence[str]
+) -> PopulationEstimate:
     if estimator == "auto" and can_borrow(blocks["m"].to_numpy()):
         return _borrowing(blocks, counts, sources)
     x, n, m, effect = (blocks[name].to_numpy(float) for name in ("x", "n", "m", "design_effect"))

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pecado_assets.errors import UsageError
-from pecado_assets.methods.blocks import Grouping
+from pecado_assets.methods.blocks import Flags, Grouping
 from pecado_assets.methods.dse import Floats, petersen_variance, ratio
+from pecado_assets.methods.flow_estimate import FlowEstimate
 from pecado_assets.methods.flow_methods import (
     METHODS,
     analytic_variances,
@@ -16,7 +17,6 @@ from pecado_assets.methods.flow_methods import (
     stayers_by_method,
     truncated,
 )
-from pecado_assets.methods.flows import FlowEstimate
 from pecado_assets.methods.pair_draws import PairPopulation, draw_lists
 from pecado_assets.methods.pairs import PairCounts
 from pecado_assets.methods.stayers import PairSizes, forward_weight, m1_stayers
@@ -29,6 +29,7 @@ CHAO_NEEDS = 0.9  # the share of a group's people who must be in blocks with a f
 class _Estimates:
     sizes: PairSizes
     stayers: dict[str, Floats]
+    has_every_method: Flags
 
 
 def _estimate(c: PairCounts, pairs: pd.DataFrame, methods: Sequence[str]) -> _Estimates:
@@ -38,14 +39,15 @@ def _estimate(c: PairCounts, pairs: pd.DataFrame, methods: Sequence[str]) -> _Es
     fallback = m1_stayers(c, sizes, forward_weight(c, covered1, covered2))
     usable = covered1 & covered2 & (sizes.population1 > 0) & (sizes.population2 > 0)
     by_method = stayers_by_method(c, sizes, methods)
-    return _Estimates(sizes, {name: np.where(usable, s, fallback) for name, s in by_method.items()})
+    stayers = {name: np.where(usable, each, fallback) for name, each in by_method.items()}
+    return _Estimates(sizes, stayers, usable)
 
 
-def _as_estimated(estimate: FlowEstimate) -> PairPopulation:
+def _as_estimated(pairs: pd.DataFrame) -> PairPopulation:
     """The population that the published estimates describe."""
-    c, flows = PairCounts.of(estimate.pairs), estimate.flows
+    c = PairCounts.of(pairs)
     stayers, before, after = (
-        flows[name].to_numpy() for name in ("stayers", "population_before", "population")
+        pairs[name].to_numpy() for name in ("stayers", "estimate1", "estimate2")
     )
     earlier = np.round(np.clip(stayers * ratio(c.x1, before), c.x12, c.x1)) - c.x12
     later = np.round(np.clip(stayers * ratio(c.x2, after), c.x12, c.x2)) - c.x12
@@ -79,7 +81,7 @@ def bootstrap_flows(
         raise UsageError("methods", f"{unknown[0]!r} is not known", f"Use: {', '.join(METHODS)}.")
     if replicates < 2:
         raise UsageError("replicates", "a standard error needs at least 2", "Give more.")
-    pairs, people = estimate.pairs, _as_estimated(estimate)
+    pairs, people = estimate.pairs, _as_estimated(estimate.pairs)
     observed, groups = PairCounts.of(pairs), Grouping.of(pairs, by)
     rates = [ratio(pairs[f"n{year}"], pairs[f"estimate{year}"]) for year in (1, 2)]
     # A clustered list B behaves like a thinner one: 1/rate − 1 grows by its design effect.
@@ -130,7 +132,12 @@ def compare_flow_methods(
     sizes = found.sizes
     before, after = groups.sum(sizes.population1), groups.sum(sizes.population2)
     effect1, effect2 = (pairs[f"design_effect{year}"].to_numpy() for year in (1, 2))
-    variances = analytic_variances(c, sizes, effect1, effect2)
+    forward = forward_weight(c, pairs["covered1"].to_numpy(), pairs["covered2"].to_numpy())
+    analytic = analytic_variances(c, sizes, effect1, effect2, forward)
+    variances = {
+        method: np.where(found.has_every_method, variance, analytic["M1(DSE)"])
+        for method, variance in analytic.items()
+    }
     union = c.x1 + c.x2 - c.x12, c.n_either, c.m_either
     naive_variance = petersen_variance(*union, design_effect=np.maximum(effect1, effect2))
     sampled = c.x12 * (pairs["covered1"] & pairs["covered2"]).to_numpy()

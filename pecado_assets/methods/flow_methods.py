@@ -98,11 +98,16 @@ def hypergeometric_variance(x: Floats, m: Floats, x12: Floats, found: Floats) ->
 
 
 def analytic_variances(
-    c: PairCounts, sizes: PairSizes, effect1: Floats | float = 1.0, effect2: Floats | float = 1.0
+    c: PairCounts,
+    sizes: PairSizes,
+    effect1: Floats | float = 1.0,
+    effect2: Floats | float = 1.0,
+    forward: Floats | float = 0.5,
 ) -> dict[str, Floats]:
     """The variances of stayers that the thesis derives, given each list B's design effect.
 
-    For M1 this is the mean of (5.8) over the two directions, which bounds their average's variance.
+    For M1 this is the mean of (5.8) over the two directions, with the weight `forward` on the
+    first, which bounds their average's variance.
     """
     of_n1 = petersen_variance(c.x1, c.n1, c.m1, design_effect=effect1)
     of_n2 = petersen_variance(c.x2, c.n2, c.m2, design_effect=effect2)
@@ -110,9 +115,9 @@ def analytic_variances(
     of_k2 = petersen_variance(c.x12, c.n21, c.m21, design_effect=effect1)
 
     def of_m1(s: PairSizes, of_k1: Floats, of_k2: Floats) -> Floats:
-        forward = ratio(s.population1**2 * of_k1 + s.k1**2 * of_n1, c.x1**2)
-        backward = ratio(s.population2**2 * of_k2 + s.k2**2 * of_n2, c.x2**2)
-        return (forward + backward) / 2
+        from_earlier = ratio(s.population1**2 * of_k1 + s.k1**2 * of_n1, c.x1**2)
+        from_later = ratio(s.population2**2 * of_k2 + s.k2**2 * of_n2, c.x2**2)
+        return forward * from_earlier + (1 - forward) * from_later
 
     # The Taylor expansion that 5.3.2.2 sets up, for lists B that do not overlap.
     k1, k2 = sizes.k1, sizes.k2

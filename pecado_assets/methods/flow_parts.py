@@ -42,17 +42,23 @@ class Part:
         errors = BlockErrors(self.errors.own + other.errors.variance, self.errors.shared)
         return Part(self.centre + other.centre, errors, self.grain)
 
+    def summed(self, groups: Grouping) -> "Part":
+        """This part with each group as one block."""
+        grain = None
+        if self.grain is not None:
+            grain = ratio(groups.sum(self.grain), groups.sum(self.grain > 0))
+        return Part(groups.sum(self.centre), self.errors.summed(groups), grain)
+
     def columns(self, name: str, published: Floats, groups: Grouping) -> dict[str, Floats]:
         """`name`_se, `name`_lower and `name`_upper for each group's total of `published`."""
-        total, centre = groups.sum(published), groups.sum(self.centre)
-        variance = self.errors.variance_of_sums(groups)
-        if self.grain is None:
+        total, part = groups.sum(published), self.summed(groups)
+        centre, variance = part.centre, part.errors.variance
+        if part.grain is None:
             interval = count_interval(np.maximum(centre, 0), variance)
             lower, upper = interval.lower, interval.upper
             variance = variance + (total - centre) ** 2
         else:
-            grain = ratio(groups.sum(self.grain), groups.sum(self.grain > 0))
-            margin = Z * np.sqrt(variance + grain / 2)
+            margin = Z * np.sqrt(variance + part.grain / 2)
             lower, upper = np.maximum(centre - margin, 0), np.maximum(centre, 0) + margin
         return {
             f"{name}_se": np.sqrt(variance),
@@ -73,6 +79,11 @@ class FlowParts:
     def whole(self) -> Part:
         """The gross flow."""
         return self.migration.plus(self.natural).plus(self.coverage)
+
+    def summed(self, groups: Grouping) -> "FlowParts":
+        """These parts with each group as one block."""
+        parts = self.natural, self.migration, self.coverage
+        return FlowParts(*(part.summed(groups) for part in parts))
 
 
 def _grossed_up_migrants(side: Side, residents: Residents) -> Part:
@@ -117,9 +128,11 @@ def split_flow(
         migration = Part(centre, migration.errors.with_total(direct.sum(), spread))
     else:
         weight = 1 / np.minimum(side.rate, other.rate)
+        # A clustered list B brings its records a cluster at a time.
+        cluster = np.maximum(side.design_effect, other.design_effect)
         migration = Part(
             np.where(one_sided, migration.centre, unbounded - side.natural),
             BlockErrors.independent(np.where(one_sided, migration.errors.own, direct)),
-            grain=weight * (weight - 1) * (side.population > 0),
+            grain=cluster**2 * weight * (weight - 1) * (side.population > 0),
         )
     return FlowParts(natural, migration, coverage)

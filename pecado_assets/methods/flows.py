@@ -5,7 +5,7 @@ flows. Here what the bounds take from one block is given to the others, so the t
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,16 @@ from pecado_assets.methods.auto import can_borrow
 from pecado_assets.methods.auto_flows import estimate_residents
 from pecado_assets.methods.balance import keep_total
 from pecado_assets.methods.blocks import Flags, Grouping, ListPlan
-from pecado_assets.methods.dse import Floats, ratio
+from pecado_assets.methods.dse import ratio
 from pecado_assets.methods.estimates import require_estimator
-from pecado_assets.methods.flow_parts import FlowParts, Part, split_flow
+from pecado_assets.methods.flow_estimate import (
+    BALANCE,
+    INTERVALS,
+    OVERLAPS,
+    FlowEstimate,
+    sum_flows,
+)
+from pecado_assets.methods.flow_parts import split_flow
 from pecado_assets.methods.flow_sides import Residents, Side
 from pecado_assets.methods.pairs import PairCounts, pair_blocks
 from pecado_assets.methods.stayers import (
@@ -27,63 +34,8 @@ from pecado_assets.methods.stayers import (
     m1_variances,
 )
 
-BALANCE = ["population_before", "stayers", "inflow", "outflow", "population"]
-OVERLAPS = ["x12", "n12", "m12", "n21", "m21"]
-INTERVALS = ["inflow_lower", "inflow_upper", "outflow_lower", "outflow_upper"]
-UNBALANCED = ["inflow_unbalanced", "outflow_unbalanced"]
 UNDER_AGE, LOSES_LIST = "under list B's age", "loses its list B"
 """What `method` says of a block that has no list B in the later year."""
-
-
-@dataclass(frozen=True)
-class FlowEstimate:
-    """The flows between two years. docs/flows.md describes the columns of `flows`.
-
-    `excess` is how far the bounds on stayers force both national flows above their unbiased
-    estimates: 0 unless the blocks are too thin for the estimator. `pairs` has the counts behind
-    `flows`, row for row (see `pair_blocks`).
-    """
-
-    flows: pd.DataFrame
-    blocking: tuple[str, ...]
-    excess: float
-    pairs: pd.DataFrame = field(repr=False)
-    inflow: FlowParts = field(repr=False)
-    outflow: FlowParts = field(repr=False)
-    stayers_variance: Floats = field(repr=False)
-
-    @property
-    def totals(self) -> pd.DataFrame:
-        """One row: the national flows, with standard errors and intervals."""
-        return self.totals_by().assign(stayers_se=np.sqrt(self.stayers_variance.sum()))
-
-    def totals_by(self, *columns: str) -> pd.DataFrame:
-        """Totals by some blocking columns, with intervals that allow for shared errors."""
-        return _summed(self.flows, self.inflow.whole, self.outflow.whole, columns)
-
-    @property
-    def errors(self) -> pd.DataFrame:
-        """What `regroup_flows` needs beside `flows`."""
-        parts = {"inflow": self.inflow.whole, "outflow": self.outflow.whole}
-        frames = [part.to_frame().assign(flow=name) for name, part in parts.items()]
-        return pd.concat(frames, ignore_index=True)
-
-
-def _summed(flows: pd.DataFrame, inflow: Part, outflow: Part, by: Sequence[str]) -> pd.DataFrame:
-    groups = Grouping.of(flows, by)
-    columns = (
-        {name: groups.sum(flows[name]) for name in BALANCE}
-        | inflow.columns("inflow", flows["inflow"].to_numpy(), groups)
-        | outflow.columns("outflow", flows["outflow"].to_numpy(), groups)
-        | {name: groups.sum(flows[name]) for name in ("coverage_change", *UNBALANCED)}
-    )
-    return groups.table(columns)
-
-
-def regroup_flows(flows: pd.DataFrame, errors: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    """Totals of a year's stored `flows`, by any columns of it, given its stored `flow_errors`."""
-    inflow, outflow = (Part.from_frame(errors[errors["flow"] == n]) for n in ("inflow", "outflow"))
-    return _summed(flows, inflow, outflow, columns)
 
 
 def _method(before: Side, after: Side, name: str, bounded: Flags) -> pd.Series:
@@ -116,6 +68,7 @@ def estimate_flows(
 ) -> FlowEstimate:
     """Estimate the flows between two years whose blocks are already estimated."""
     require_estimator(estimator)
+    young_apart = estimator == "auto" and "age" not in blocking
     pairs = pair_blocks(
         pair_counts,
         before_blocks,
@@ -123,7 +76,32 @@ def estimate_flows(
         blocking=blocking,
         plan_before=plan_before,
         plan_after=plan_after,
+        young_apart=young_apart,
     )
+    estimate = _by_row(pairs, blocking, estimator)
+    return _in_whole_blocks(estimate) if young_apart else estimate
+
+
+def _in_whole_blocks(parts: FlowEstimate) -> FlowEstimate:
+    """Joins the rows into which `pair_blocks` split each block. The last is that of its elders."""
+    rows, blocks = parts.flows, Grouping.of(parts.flows, parts.blocking)
+    method = rows["method"].groupby(blocks.position).last()
+    is_young = ~parts.pairs["covered1"] & ~parts.pairs["covered2"]
+    is_mixed = (blocks.sum(is_young) > 0) & (blocks.sum(~is_young) > 0)
+    flows = sum_flows(rows, parts.inflow.whole, parts.outflow.whole, parts.blocking).assign(
+        **{name: blocks.sum(rows[name]).astype(np.int64) for name in OVERLAPS},
+        method=method.mask(is_mixed, method + f"; in both SPDs {UNDER_AGE}"),
+        stayers_unbounded=blocks.sum(rows["stayers_unbounded"]),
+    )
+    return replace(
+        parts,
+        flows=flows[rows.columns],
+        inflow=parts.inflow.summed(blocks),
+        outflow=parts.outflow.summed(blocks),
+    )
+
+
+def _by_row(pairs: pd.DataFrame, blocking: Sequence[str], estimator: str) -> FlowEstimate:
     keys, counts = pairs[list(blocking)], PairCounts.of(pairs)
     before, after = Side.of(pairs, blocking, 1), Side.of(pairs, blocking, 2)
     modelled = estimator == "auto" and can_borrow(counts.m12) and can_borrow(counts.m21)
@@ -194,5 +172,5 @@ def estimate_flows(
             "stayers_unbounded": unbounded,
         }
     )
-    excess = float(total - stayers.sum())
+    excess, pairs = float(total - stayers.sum()), pairs.assign(stayers=stayers)
     return FlowEstimate(flows, tuple(blocking), excess, pairs, inflow, outflow, variances.stayers)

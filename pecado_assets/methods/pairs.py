@@ -8,6 +8,7 @@ import pandas as pd
 
 from pecado_assets.errors import DataError
 from pecado_assets.methods.blocks import (
+    Grouping,
     ListPlan,
     ages_of,
     chosen_lists,
@@ -15,7 +16,7 @@ from pecado_assets.methods.blocks import (
     on_chosen_list,
     require_whole_blocks,
 )
-from pecado_assets.methods.dse import Floats
+from pecado_assets.methods.dse import Floats, ratio
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,14 @@ def pair_blocks(
     blocking: Sequence[str],
     plan_before: ListPlan,
     plan_after: ListPlan,
+    young_apart: bool = False,
 ) -> pd.DataFrame:
     """A row per block of either year, with age as in the later one.
 
     It has the fields of `PairCounts`; `born` and `died`, the people in the later or the earlier
     SPD whom the register's dates explain; and, ending in 1 or 2, each year's `estimate`, `se`,
-    `covered`, `design_effect` and `list_b`.
+    `covered`, `design_effect` and `list_b`. With `young_apart`, a block without age has a row for
+    those whom neither year's list B can hold, one for those whom one can, and then the rest.
     """
     for plan in (plan_before, plan_after):
         require_whole_blocks(blocking, plan)
@@ -79,12 +82,11 @@ def pair_blocks(
         "seen_both_years": seen1 & seen2,
         "born": born & a2, "died": died & a1,
     }  # fmt: skip
-    blocks = count_people(pair_counts, blocking, who)
-    blocks = blocks[blocks[["x1", "n1", "x2", "n2"]].sum(axis=1) > 0].reset_index(drop=True)
+    blocks = _occupied(count_people(pair_counts, blocking, who))
     keys = blocks[list(blocking)]
     if "age" in blocking:
         before_blocks = before_blocks.assign(age=before_blocks["age"] + 1)
-    return pd.concat(
+    blocks = pd.concat(
         [
             blocks,
             _estimates_for(keys, before_blocks, blocks["x1"], "earlier").add_suffix("1"),
@@ -94,6 +96,35 @@ def pair_blocks(
         ],
         axis=1,
     )
+    if not young_apart:
+        return blocks
+    reach = {
+        "covered1": chosen_lists(pair_counts, plan_before, age_shift=-1)["covered"],
+        "covered2": chosen_lists(pair_counts, plan_after)["covered"],
+    }
+    parts = _occupied(count_people(pair_counts.assign(**reach), [*blocking, *reach], who))
+    return _shared_among(parts, blocks, Grouping.of(parts, blocking))
+
+
+def _occupied(blocks: pd.DataFrame) -> pd.DataFrame:
+    return blocks[blocks[["x1", "n1", "x2", "n2"]].sum(axis=1) > 0].reset_index(drop=True)
+
+
+def _shared_among(parts: pd.DataFrame, blocks: pd.DataFrame, wholes: Grouping) -> pd.DataFrame:
+    """Gives each block's unseen people to its covered parts, in proportion to x − m."""
+    own = blocks.iloc[wholes.position].reset_index(drop=True)
+    for year in "12":
+        x, n, m = (parts[name + year].to_numpy(float) for name in "xnm")
+        unseen = own[f"estimate{year}"] - wholes.sum(x + n - m)[wholes.position]
+        weight = (x - m) * parts[f"covered{year}"].to_numpy()
+        # A block whose SPD is all matched can still have unseen people, and has a variance.
+        weight = np.where(
+            wholes.sum(weight)[wholes.position] > 0, weight, (x + n) * parts[f"covered{year}"]
+        )
+        share = ratio(weight, wholes.sum(weight)[wholes.position])
+        parts[f"estimate{year}"] = x + n - m + share * unseen
+        parts[f"se{year}"] = np.sqrt(share) * own[f"se{year}"]
+    return parts.join(own[own.columns.difference(parts.columns)])
 
 
 def _estimates_for(keys: pd.DataFrame, year: pd.DataFrame, x: pd.Series, when: str) -> pd.DataFrame:

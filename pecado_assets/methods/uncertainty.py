@@ -53,6 +53,10 @@ class BlockErrors:
         own[chosen], shared[chosen] = self.own, self.shared
         return BlockErrors(own, shared)
 
+    def summed(self, groups: Grouping) -> "BlockErrors":
+        """The errors of each group's total."""
+        return BlockErrors(groups.sum(self.own), groups.sum_each(self.shared.T).T)
+
     def variance_of_sums(self, groups: Grouping) -> Floats:
         """The variance of each group's total."""
         return groups.sum(self.own) + (groups.sum_each(self.shared.T) ** 2).sum(axis=0)

@@ -17,6 +17,7 @@ from pecado_assets.methods.blocks import (
 )
 from pecado_assets.methods.cells import Cells
 from pecado_assets.methods.dse import Floats, chapman, petersen
+from pecado_assets.methods.estimates import require_estimator
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,7 @@ def evaluate_blocking(
     *,
     blocking: Sequence[str],
     plan: ListPlan,
+    estimator: str,
     level: float = 0.05,
     replicates: int = 999,
     seed: int = 0,
@@ -127,9 +129,11 @@ def evaluate_blocking(
 
     A row per `variable` of the counts, with `in_blocking`, the fields of `PoolingTest`,
     `relative_bias` and `can_drop`. The other blocking variables stay, and blocks that use
-    different lists B are never pooled. Ages under a list's minimum take no part in the test, but
-    blocks without age would gross them up: that is added to its `bias`, and age cannot be dropped.
+    different lists B are never pooled. Ages under a list's minimum take no part in the test.
+    Without age, any `estimator` but `auto` would gross them up: that is added to age's `bias`,
+    and age cannot be dropped.
     """
+    require_estimator(estimator)
     cells = Cells(counts)
     chosen = chosen_lists(cells.keys, plan)
     keys = cells.keys.join(chosen)
@@ -152,14 +156,16 @@ def evaluate_blocking(
             seed=seed,
         )
         young, added = under_age_adjustment(counts, blocking, plan) if variable == "age" else (0, 0)
+        grosses_up = bool(young) and estimator != "auto"
+        bias = test.bias + added * grosses_up
         rows.append(
             {
                 "variable": variable,
                 "in_blocking": variable in blocking,
                 **asdict(test),
-                "bias": test.bias + added,
-                "relative_bias": (test.bias + added) / (test.stratified + young),
-                "can_drop": not (young or test.p_value <= level),
+                "bias": bias,
+                "relative_bias": bias / (test.stratified + young),
+                "can_drop": not (grosses_up or test.p_value <= level),
             }
         )
     columns = ["variable", "in_blocking", *PoolingTest.__annotations__, "relative_bias", "can_drop"]

@@ -1,4 +1,4 @@
-"""People whom no list B covers are not taken for migrants, nor quietly grossed up."""
+"""People whom no list B covers are not taken for migrants."""
 
 from datetime import date
 
@@ -7,11 +7,11 @@ import pytest
 
 from pecado_assets import methods
 from pecado_assets.methods import ListB, ListPlan
-from tests.pipeline.village import register, write_village
-from tests.projects import run_steps
 
 
-def flows_of_a_closed_country(min_age_before, min_age_after):
+def flows_of_a_closed_country(
+    min_age_before, min_age_after, blocking=("age",), estimator="petersen"
+):
     """Cohorts of 1,000 aged 0 to 10. The SPD holds 90% of each, and list B 10% at any age."""
     rows = [
         (age, spd and age > 0, spd, on_b, on_b, False, people * (1 if on_b else 9) // 10)
@@ -23,7 +23,7 @@ def flows_of_a_closed_country(min_age_before, min_age_after):
     pairs = pd.DataFrame(rows, columns=names).astype({"age": "Int64"})
     pairs["before_b"] &= pairs["age"] > 0
     earlier = pairs.assign(age=pairs["age"] - 1, in_b=pairs["before_b"]).query("age >= 0")
-    how = {"blocking": ["age"], "estimator": "petersen"}
+    how = {"blocking": blocking, "estimator": estimator}
     plans = [ListPlan((ListB("b", age),)) for age in (min_age_before, min_age_after)]
     before, after = (
         methods.estimate_population(counts, plan=plan, **how).blocks
@@ -53,22 +53,9 @@ def test_a_change_of_coverage_is_no_movement(min_ages, on_new_year, next_year):
     assert day["estimate"].sum() == pytest.approx(on_new_year)
 
 
-def test_age_cannot_be_dropped_where_list_b_holds_no_children():
-    adults = [(True, True, 3000), (True, False, 27_000), (False, True, 750)]
-    rows = [(5, True, False, 25_000), *((age, *each) for age in (30, 40) for each in adults)]
-    counts = pd.DataFrame(rows, columns=["age", "spd", "in_b", "count"])
-    plan = ListPlan((ListB("b", 18),))
-    age = methods.evaluate_blocking(counts, blocking=["age"], plan=plan, replicates=99).iloc[0]
-    assert not age["can_drop"]
-    assert age["bias"] == pytest.approx(25_000 / 0.8 - 25_000, abs=10)
-
-
-def test_blocks_that_mix_children_with_adults_warn_by_how_much(tmp_path):
-    """List B has 32 adults, 22 of them on the SPD, so 40 children are grossed up by 32 / 22."""
-    children = register(range(40), born="2010-05-17")
-    files = {"register.csv": children + register(range(40, 200)).partition("\n")[2]}
-    lists_b = {"licences": {"path": "licences_{year}.csv", "min_age": 17}}
-    write_village(tmp_path, files, lists_b=lists_b, years={"first": 2014, "last": 2014})
-    warning = run_steps(tmp_path, only=["estimates"])[-1].manifest.warnings[0]
-    assert warning.startswith("40 people on the SPD are under list B's min_age")
-    assert "adds about 18 to the estimate" in warning
+def test_a_block_without_age_shows_the_cohort_that_reaches_list_b():
+    """The SPD had missed 100 of that cohort, and another cohort follows each year."""
+    flows = flows_of_a_closed_country(5, 5, blocking=[], estimator="auto")
+    assert flows["coverage_change"].tolist() == pytest.approx([100], abs=2)
+    ahead = methods.nowcast(flows, blocking=[])
+    assert ahead["coverage_change"].tolist() == flows["coverage_change"].tolist()

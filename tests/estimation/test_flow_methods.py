@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from pecado_assets.methods.flow_comparison import compare_flow_methods
 from pecado_assets.methods.flow_methods import (
     analytic_variances,
     dse_sizes,
@@ -15,6 +16,7 @@ from pecado_assets.methods.flow_methods import (
 from pecado_assets.methods.pair_draws import PairPopulation, draw_lists
 from pecado_assets.methods.pairs import PairCounts
 from pecado_assets.methods.stayers import Sampling, m1_stayers, m1_variances
+from tests.estimation.people import Country
 
 # The thesis's block (5.4.2), with every cell at its expected size.
 BLOCK = PairPopulation(*np.array([22_758, 3371, 3371, 500, 871, 129, 871, 129], dtype=float))
@@ -89,3 +91,11 @@ def test_the_spds_migrants_are_x_less_k():
     sizes = dse_sizes(c)
     assert (c.x1 - sizes.k1).mean() == approx(BLOCK.outflow_seen, rel=0.01)
     assert (c.x1 - (sizes.k1 + sizes.k2 - c.x12)).mean() < 0
+
+
+def test_a_cohort_that_reaches_list_b_has_the_variance_of_its_one_direction():
+    """Its earlier population is its SPD, so its stayers are K1, with the variance (5.2)."""
+    estimate = Country(size=5000, ages=(17, 17)).estimates("petersen", ["age"])[2]
+    x, n, m = (int(estimate.flows[name][0]) for name in ("x12", "n12", "m12"))
+    found = compare_flow_methods(estimate).set_index("method")["stayers_se"].dropna()
+    assert found.tolist() == approx([(n * (n - m) * x * (x - m) / m**3) ** 0.5] * 3)

@@ -10,10 +10,12 @@ from scipy.optimize import minimize
 
 from pecado_assets.errors import DataError, UsageError
 from pecado_assets.methods.balance import fit_within_bounds, keep_total
-from pecado_assets.methods.blocks import Grouping
+from pecado_assets.methods.blocks import Grouping, ListB, ListPlan
+from pecado_assets.methods.estimates import estimate_population
 from pecado_assets.methods.flow_comparison import bootstrap_flows, compare_flow_methods
+from pecado_assets.methods.flow_estimate import regroup_flows
 from pecado_assets.methods.flow_methods import METHODS
-from pecado_assets.methods.flows import estimate_flows, regroup_flows
+from pecado_assets.methods.flows import estimate_flows
 from tests.estimation.people import Country
 
 ADULTS = Country(size=60_000, ages=(20, 29), groups=1)
@@ -188,3 +190,16 @@ def test_what_a_bound_takes_goes_to_the_same_age():
     bounds = {"lower": np.zeros(4), "upper": np.full(4, 99.0), "give": np.ones(4)}
     kept = keep_total(np.array([-2.0, 7, 4, 4]), **bounds, total=13, near=ages)
     assert kept == approx([0, 5, 4, 4])
+
+
+def test_a_list_b_of_couples_gives_twice_the_interval_of_one_of_each():
+    """Every count doubled, at a design effect of 2, holds no more information."""
+    how, margins = {"blocking": [], "estimator": "petersen"}, []
+    for size in (1, 2):
+        plan = ListPlan((ListB("b", design_effect=size),))
+        country = Country(size=20_000, coverage=0.999, list_b=0.01, min_age=None)
+        *years, pair = (each.assign(count=size * each["count"]) for each in country.counts())
+        blocks = (estimate_population(counts, plan=plan, **how).blocks for counts in years)
+        total = estimate_flows(pair, *blocks, plan_before=plan, plan_after=plan, **how).totals
+        margins.append(total["inflow_upper"][0] - total["inflow_unbalanced"][0])
+    assert margins[1] == approx(2 * margins[0], rel=0.02)

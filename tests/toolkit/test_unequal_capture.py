@@ -69,7 +69,9 @@ def test_sex_is_needed_only_if_both_capture_and_coverage_differ_by_it(women_work
     counts = draw(np.random.default_rng(1), 1_000_000, women_drive=0.5, women_work=women_work)
     for blocking in (["age", "sex"], ["age"]):
         sex = (
-            evaluate_blocking(counts, blocking=blocking, plan=PLAN).set_index("variable").loc["sex"]
+            evaluate_blocking(counts, blocking=blocking, plan=PLAN, estimator="petersen")
+            .set_index("variable")
+            .loc["sex"]
         )
         assert (sex["can_drop"], sex["in_blocking"]) == (can_drop, "sex" in blocking)
         assert can_drop or sex["relative_bias"] < -0.01
@@ -79,5 +81,7 @@ def test_blocks_with_different_lists_or_none_are_not_pooled():
     counts = draw(np.random.default_rng(1), women_work=0.3)
     lists = (ListB("licence", min_age=50), ListB("survey", min_age=50))
     plan = ListPlan(lists, (ListChoice("survey", sex="female"),))
-    sex = evaluate_blocking(counts, blocking=["age", "sex"], plan=plan).iloc[1]
+    sex = evaluate_blocking(counts, blocking=["age", "sex"], plan=plan, estimator="petersen").iloc[
+        1
+    ]
     assert (sex["strata"], sex["difference"]) == (16, 0)

@@ -74,13 +74,13 @@ def _doubts(job: Job, blocks: pd.DataFrame, population: pd.DataFrame) -> dict[st
 
 
 def _young_among_adults(job: Job, counts: pd.DataFrame, plan: ListPlan) -> Iterator[str]:
-    if "age" not in job.config.blocking:
+    if "age" not in job.config.blocking and job.config.estimation.estimator != "auto":
         young, added = under_age_adjustment(counts, job.config.blocking, plan)
         if young:
             yield (
                 f"{young:,} people on the SPD are under list B's min_age. The blocking has no age, "
                 f"so they are adjusted as if they were missed as often as their elders, which adds "
-                f"about {added:,.0f} to the estimate. Add age to the blocking."
+                f"about {added:,.0f} to the estimate. Add age to the blocking, or use `auto`."
             )
 
 

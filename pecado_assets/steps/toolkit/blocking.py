@@ -13,6 +13,7 @@ def build(job: Job) -> Built:
         job.frame("counts", "counts"),
         blocking=config.blocking,
         plan=list_plan(config, job.facts("counts")["lists_b"]),
+        estimator=config.estimation.estimator,
         level=config.diagnostics.level,
         replicates=asked.replicates,
         seed=config.estimation.seed,

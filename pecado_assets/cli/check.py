@@ -10,6 +10,7 @@ import typer
 from pecado_assets.cli import common
 from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption
 from pecado_assets.errors import PecadoError
+from pecado_assets.wording import years_in_words
 
 if TYPE_CHECKING:
     from pecado_assets.steps.linkage.rehearsal import Foresight
@@ -55,9 +56,7 @@ def _readings(years: Sequence["Foresight"]) -> Iterator[str]:
 
     for lines, group in itertools.groupby(years, key=in_any_year):
         first, *others = group
-        numbers = [each.year for each in (first, *others) if each.year]
-        is_span = len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1
-        when = f"{numbers[0]}-{numbers[-1]}" if is_span else ", ".join(map(str, numbers))
+        when = years_in_words(each.year for each in (first, *others))
         yield typer.style(f"{first.name} {when}".strip(), bold=True)
         for line in (lines if others else first.reading) or ["It cannot be read; see below."]:
             yield f"  {line}"

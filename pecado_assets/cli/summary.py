@@ -1,6 +1,5 @@
 """The figures and warnings that a run ends with."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import pyarrow.parquet as pq
@@ -10,6 +9,7 @@ from rich.table import Table
 from pecado_assets.cli.common import console
 from pecado_assets.steps.freshness import Project
 from pecado_assets.warehouse.manifest import Slot
+from pecado_assets.wording import years_in_words
 
 _WARNINGS_SHOWN = 6
 
@@ -42,7 +42,8 @@ def print_warnings(project: Project, most: int | None = None) -> None:
                 years_of.setdefault(warning, []).append(slot.year)
     newest_first = sorted(years_of, key=lambda warning: -(years_of[warning][-1] or 9999))
     for warning in newest_first[:most]:
-        console().print(f"Warning ({_span(years_of[warning])}): {warning}", style="yellow")
+        when = years_in_words(years_of[warning]) or "register"
+        console().print(f"Warning ({when}): {warning}", style="yellow")
     if more := len(newest_first) - len(newest_first[:most]):
         console().print(f"{more} more: `pecado status --warnings` shows them all.")
 
@@ -70,10 +71,3 @@ def whole(value: float | None) -> str:
 
 def interval(row: dict[str, Any]) -> str:
     return f"{whole(row['lower'])} to {whole(row['upper'])}" if row else ""
-
-
-def _span(years: Iterable[int | None]) -> str:
-    known = sorted({year for year in years if year})
-    if len(known) > 2 and known[-1] - known[0] == len(known) - 1:
-        return f"{known[0]}-{known[-1]}"
-    return ", ".join(map(str, known)) or "register"

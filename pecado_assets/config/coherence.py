@@ -1,13 +1,12 @@
 """Faults that lie between the keys of a configuration rather than in any one."""
 
-import difflib
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from pecado_assets.config.base import slug
 from pecado_assets.config.models import SPD
-from pecado_assets.config.project import REST, Config
+from pecado_assets.config.project import REST, Config, nationality_code
+from pecado_assets.wording import folded, nearest
 
 MOST_LISTS = 60  # A capture pattern is kept as the bits of one 64-bit integer.
 
@@ -20,14 +19,6 @@ def incoherences(config: Config) -> Iterator[str]:
     yield from _years(config)
     yield from _areas(config)
     yield from _tabulations(config)
-
-
-def nearest(word: str, known: Iterable[str]) -> str:
-    """A hint at what a mistyped word may have meant."""
-    choices = list(known)
-    if close := difflib.get_close_matches(word.lower(), choices, n=1, cutoff=0.5):
-        return f"did you mean {close[0]}?"
-    return f"the choices are {', '.join(choices)}"
 
 
 def _names(config: Config) -> Iterator[str]:
@@ -62,10 +53,12 @@ def _groups(config: Config) -> Iterator[str]:
     groups = config.nationality_groups.values()
     if sum(codes == REST for codes in groups) > 1:
         yield "nationality_groups: only one group can take the rest"
-    listed = Counter(c for codes in groups if codes != REST for c in {c.upper() for c in codes})
+    listed = Counter(
+        c for codes in groups if codes != REST for c in {*map(nationality_code, codes)}
+    )
     for code, times in listed.items():
         if times > 1:
-            yield f"nationality_groups: {code} is in more than one group"
+            yield f"nationality_groups: {code.upper()} is in more than one group"
 
 
 def _years(config: Config) -> Iterator[str]:
@@ -86,16 +79,11 @@ def _areas(config: Config) -> Iterator[str]:
     labels = Counter(
         label
         for name, others in groups.items()
-        for label in {_plain(each) for each in (name, *others)}
+        for label in {folded(each) for each in (name, *others)}
     )
     for label, times in labels.items():
         if times > 1:
             yield f"areas.groups: {label} is in more than one group"
-
-
-def _plain(label: str) -> str:
-    """As `methods.labels.plain`, which would load pandas."""
-    return " ".join(unicodedata.normalize("NFC", label).casefold().split())
 
 
 def _tabulations(config: Config) -> Iterator[str]:

@@ -9,9 +9,10 @@ from typing import Any
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from pecado_assets.config.coherence import incoherences, nearest
+from pecado_assets.config.coherence import incoherences
 from pecado_assets.config.project import Config
 from pecado_assets.errors import UsageError
+from pecado_assets.wording import nearest
 
 
 class _TextLoader(yaml.SafeLoader):

@@ -19,10 +19,16 @@ from pecado_assets.config.publishing import PublishingKeys
 from pecado_assets.config.reading import Pins
 from pecado_assets.config.register import Register
 from pecado_assets.config.toolkit import ToolkitKeys
+from pecado_assets.wording import folded
 
 Attribute = Literal["age", "sex", "nationality_group"]
 ATTRIBUTES: tuple[Attribute, ...] = ("age", "sex", "nationality_group")
 REST = ("rest",)
+
+
+def nationality_code(written: str) -> str:
+    """What all spellings of one nationality have in common."""
+    return folded(written).removesuffix(".")
 
 
 def _none_for_latest(value: object) -> object:

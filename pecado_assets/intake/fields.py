@@ -26,3 +26,5 @@ class Field:
 
     Empty for births and deaths, whose century the project cannot tell.
     """
+    blanks: tuple[str, ...] = ()
+    """Words that, in this text column alone, stand for no value."""

@@ -167,7 +167,10 @@ def _attempt(
 
 def _records_query(delivery: Delivery, pins: Pins, attached: dict[int, Attached]) -> str:
     reading = delivery.reading
-    text_markers = missing_markers(reading, in_text=True)
+    text_markers = {
+        field.name: [*missing_markers(reading, in_text=True), *map(str.upper, field.blanks)]
+        for field in delivery.fields
+    }
     return query(
         "intake/records",
         parts=[attached[number] for number in sorted(attached)],
@@ -180,7 +183,7 @@ def _records_query(delivery: Delivery, pins: Pins, attached: dict[int, Attached]
         markers=missing_markers(reading),
         text_markers=text_markers,
         sexes=sexes.plain_codes(reading),
-        spellings={field.name: _spellings(field.values, text_markers) for field in delivery.fields},
+        spellings={f.name: _spellings(f.values, text_markers[f.name]) for f in delivery.fields},
     )
 
 

@@ -1,11 +1,11 @@
 """Hierarchical models, written as a formula (`a:b + b:c`) or as in the papers (`IA,IL,AS`)."""
 
-import difflib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 
 from pecado_assets.errors import UsageError
+from pecado_assets.wording import did_you_mean
 
 Term = frozenset[str]
 
@@ -182,7 +182,5 @@ class _Parser:
         return name
 
     def choices(self, word: str) -> str:
-        by_lower = {name.casefold(): name for name in self.variables}
-        nearest = difflib.get_close_matches(word.casefold(), by_lower, n=1)
-        hint = f"Did you mean {by_lower[nearest[0]]!r}? " if nearest else ""
+        hint = did_you_mean(word, self.variables)
         return f"{hint}The columns are {', '.join(self.variables)}."

@@ -1,6 +1,5 @@
 """Checks on the small tables that callers hand to a method."""
 
-import difflib
 from collections.abc import Iterable
 
 import numpy as np
@@ -8,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pecado_assets.errors import DataError
+from pecado_assets.wording import did_you_mean
 
 
 def require_columns(table: pd.DataFrame, columns: Iterable[str], where: str) -> None:
@@ -15,8 +15,7 @@ def require_columns(table: pd.DataFrame, columns: Iterable[str], where: str) -> 
     present = [str(column) for column in table.columns]
     for column in columns:
         if column not in table.columns:
-            nearest = difflib.get_close_matches(column, present, n=1)
-            hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
+            hint = did_you_mean(column, present)
             raise DataError(
                 where, f"there is no column {column!r}", f"{hint}It has {', '.join(present)}."
             )

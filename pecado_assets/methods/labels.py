@@ -1,19 +1,19 @@
 """What the labels of published tables mean: ages, sexes, and spellings that do not matter."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 import pandas as pd
 
 from pecado_assets.methods.formulas import PLACES
+from pecado_assets.wording import NOT_KNOWN, folded
 
 UNKNOWN = "unknown"
 
 _SEXES = {
     **dict.fromkeys(["female", "females", "f", "woman", "women"], "female"),
     **dict.fromkeys(["male", "males", "m", "man", "men"], "male"),
-    **dict.fromkeys(["", UNKNOWN, "not stated", "unspecified"], UNKNOWN),
+    **dict.fromkeys(["", *NOT_KNOWN], UNKNOWN),
 }
 _AGE_WORDS = re.compile(r"\b(aged?|years?|yrs?|old|of|from)\b")
 
@@ -34,7 +34,7 @@ def plain(label: object) -> str:
         return ""
     if isinstance(label, float) and label.is_integer():
         label = int(label)
-    return " ".join(unicodedata.normalize("NFC", str(label)).casefold().split())
+    return folded(str(label))
 
 
 def sex_of(label: object) -> str | None:

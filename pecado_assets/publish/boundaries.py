@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pecado_assets.config.coherence import nearest
 from pecado_assets.errors import DataError
+from pecado_assets.wording import folded, nearest
 
 Ring = NDArray[np.float64]
 _GRIDS = (2000, 1400, 1000, 700, 500)
@@ -91,7 +91,7 @@ def _labels(
 
 
 def _comparable(label: str) -> str:
-    plain = " ".join(label.casefold().split())
+    plain = folded(label)
     return plain.lstrip("0") if plain.isdigit() else plain
 
 

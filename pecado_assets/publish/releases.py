@@ -11,11 +11,11 @@ from typing import Any
 import pandas as pd
 
 from pecado_assets import __version__
-from pecado_assets.config.coherence import nearest
 from pecado_assets.errors import DataError, UsageError
 from pecado_assets.publish.csv_text import label_as_given
 from pecado_assets.warehouse.checksums import digest, sha256
 from pecado_assets.warehouse.files import UNFINISHED, flush, read_json
+from pecado_assets.wording import nearest
 
 FORMAT = 1
 """The version of a release's layout and manifest. Every earlier one must stay readable."""

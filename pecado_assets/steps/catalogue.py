@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from functools import cached_property
 from graphlib import TopologicalSorter
 
-from pecado_assets.config.coherence import nearest
 from pecado_assets.config.project import Config
 from pecado_assets.errors import UsageError
 from pecado_assets.quality.suites import Suite, find_suites
 from pecado_assets.steps import areas, estimation, linkage, models, toolkit
 from pecado_assets.steps.declaration import Need, Step, Table
 from pecado_assets.warehouse.manifest import Slot
+from pecado_assets.wording import nearest
 
 
 class Catalogue:

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from pecado_assets.config.coherence import nearest
 from pecado_assets.errors import UsageError
 from pecado_assets.publish.rounding import rounded
 from pecado_assets.steps.recipes import file_changes, setting_changes
 from pecado_assets.steps.snapshots import Basis, Snapshot
+from pecado_assets.wording import nearest
 
 HEADLINES = {"population": ["estimate"], "flow_totals": ["inflow", "outflow"]}
 _CODE = "pecado's code changed"

@@ -58,7 +58,7 @@ plain AS (
         WHEN {{ read.among("upper(trim(%s))" % cell, markers) }} THEN ''
         ELSE {{ read.bare_pin(cell) }} END AS {{ field.name }}_bare
   {% elif field.kind == "text" %}
-    , {{ read.text(cell, text_markers, spellings[field.name], commonest[field.name]) }} AS {{ field.name }}_plain
+    , {{ read.text(cell, text_markers[field.name], spellings[field.name], commonest[field.name]) }} AS {{ field.name }}_plain
   {% elif field.kind == "sex" %}
     , {{ read.plain_sex(cell, sexes) }} AS {{ field.name }}_plain
   {% elif field.kind == "number" %}

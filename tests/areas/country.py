@@ -75,12 +75,14 @@ def census(*by):
 
 
 def write(folder, files=None, **keys):
-    """The welfare file spells the areas in its own way, and the register says "Unknown"."""
+    """The welfare file spells the areas in its own way, and both files have a word for none."""
     register = PEOPLE[["pin", "year_of_birth", "sex", "status"]]
     extracts = {"register.csv": register.assign(area=PEOPLE["registered"].fillna("Unknown"))}
     for year in YEARS:
         people = in_year(year)
-        people["area"] = people["given"].replace({"East": "EAST", "West": "W."})
+        people["area"] = (
+            people["given"].replace({"East": "EAST", "West": "W."}).fillna("Not stated")
+        )
         extracts[f"welfare_{year}.csv"] = people.loc[people["welfare"], ["pin", "area"]]
         for name in ("work", "licence"):
             extracts[f"{name}_{year}.csv"] = people.loc[people[name], ["pin"]]

@@ -31,9 +31,9 @@ def test_areas_add_up_to_each_national_block(published):
 
 
 def test_labels_are_listed_with_what_they_were_taken_for(published):
-    labels = of_2016(published, "area_labels").fillna("none").set_index(["source", "label"])["area"]
+    labels = of_2016(published, "area_labels").set_index(["source", "label"])["area"]
     assert labels["welfare"].to_dict() == {"EAST": "East", "North": "North", "W.": "West"}
-    assert labels["register", "Unknown"] == "none"
+    assert sorted(labels["register"]) == AREAS
 
 
 def test_moves_are_traced_in_one_list_and_add_up_to_the_stayers(published):

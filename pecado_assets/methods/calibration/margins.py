@@ -1,6 +1,5 @@
 """Ties each row of a table to its cell of a margin, by label."""
 
-import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from pecado_assets.methods.blocks import Positions
 from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.frames import count_values
 from pecado_assets.methods.labels import age_range, is_age_column, plain, sex_of
+from pecado_assets.wording import did_you_mean
 
 
 @dataclass(frozen=True)
@@ -87,15 +87,13 @@ def _shared_codes(
     if len(unknown):
         label = str(margin_labels[unknown[0]])
         spare = [str(table_labels[at]) for at in np.flatnonzero(place < 0)]
-        nearest = difflib.get_close_matches(label, spare, n=1)
         others = f" (and {len(unknown) - 1:,} more labels)" if len(unknown) > 1 else ""
         raise DataError(
             name,
             f"{column} {label!r}{others} has a positive count, but is unknown to the table or "
             "empty in it",
-            f"Did you mean {nearest[0]!r}?"
-            if nearest
-            else "Use the table's labels, or merge this category with another in both.",
+            did_you_mean(label, spare).strip()
+            or "Use the table's labels, or merge this category with another in both.",
         )
     place[place < 0] = len(margin_labels)
     return np.concatenate([margin_codes, place[table_codes]])

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from pecado_assets.methods.labels import plain
-
-_NOWHERE = ("", "unknown", "not stated", "not known", "unspecified", "missing")
+from pecado_assets.wording import NOT_KNOWN
 
 
 class Spellings:
@@ -18,7 +17,7 @@ class Spellings:
     def __init__(
         self, preferred: Iterable[str], groups: Mapping[str, Sequence[str]] | None = None
     ) -> None:
-        self._names: dict[str, str | None] = dict.fromkeys(_NOWHERE)
+        self._names: dict[str, str | None] = dict.fromkeys(["", *NOT_KNOWN])
         for name, labels in (groups or {}).items():
             self._names |= {plain(label): name for label in (name, *labels)}
         for label in preferred:

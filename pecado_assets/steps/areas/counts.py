@@ -81,11 +81,7 @@ def _addresses(job: Job, views: dict[str, str], names: Spellings) -> pd.DataFram
     fresher = [*views.values()][: [*views].index("register")]
     found = job.engine.frame(query("areas/addresses", views=fresher))
     named = found.assign(**{end: names.of(found[end]) for end in ("registered", "fresher")})
-    # Those whom a fresher list calls "Unknown" have no area, and are allocated instead.
-    named = named[
-        named["registered"].notna() & (named["fresher"].isna() == found["fresher"].isna())
-    ]
-    return in_fixed_order(named).rename(columns={"people": "count"})
+    return in_fixed_order(named.dropna(subset="registered")).rename(columns={"people": "count"})
 
 
 def _labels(job: Job, views: dict[str, str]) -> pd.DataFrame:

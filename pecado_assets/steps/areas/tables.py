@@ -24,7 +24,7 @@ AREA_LABELS = Table(
     {
         "source": ("text", "The list, or register"),
         "label": ("text", "As it is written there"),
-        "area": ("text", "The area that it stands for; empty if for none"),
+        "area": ("text", "The area that it stands for"),
         "people": ("int", "People to whom the list gives this label"),
     },
 )

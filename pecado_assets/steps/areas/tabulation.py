@@ -5,7 +5,6 @@ from contextlib import closing
 
 import pandas as pd
 
-from pecado_assets.config.coherence import nearest
 from pecado_assets.config.project import ATTRIBUTES, Config
 from pecado_assets.errors import DataError, UsageError
 from pecado_assets.methods.calibration.bands import banded
@@ -20,6 +19,7 @@ from pecado_assets.steps.results import stored_table
 from pecado_assets.warehouse.manifest import Manifest, Slot
 from pecado_assets.warehouse.queries import query
 from pecado_assets.warehouse.scratch import scratch_folder
+from pecado_assets.wording import nearest
 
 
 def chosen_columns(config: Config, asked: Sequence[str]) -> list[str]:

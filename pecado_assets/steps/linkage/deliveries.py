@@ -16,6 +16,7 @@ from pecado_assets.steps.linkage.settings import (
     needs_age,
     serves_several_years,
 )
+from pecado_assets.wording import NOT_KNOWN
 
 PREVIEW_ROWS = 2_000
 
@@ -87,7 +88,7 @@ def register_fields(config: Config) -> list[Field]:
         column, codes = columns.nationality or "nationality", accented_nationalities(config)
         fields.append(Field("nationality", column, "text", blocks_on_it, values=codes))
     if config.areas and "register" in config.areas.priority:
-        fields.append(Field("area", columns.area or "area", "text"))
+        fields.append(Field("area", columns.area or "area", "text", blanks=NOT_KNOWN))
     attributes = enumerate(config.register_.attributes)
     return fields + [Field(f"attribute_{index}", column, "text") for index, column in attributes]
 
@@ -112,7 +113,7 @@ def list_fields(config: Config, listing: Listing) -> list[Field]:
             fields.append(Field(f"bound_{index}", rule.column, kind, day_matters=kind == "date"))
     fields += [Field(f"value_{i}", column, "number") for i, column in enumerate(listing.summed)]
     if listing.has_area and columns.area:
-        fields.append(Field("area", columns.area, "text"))
+        fields.append(Field("area", columns.area, "text", blanks=NOT_KNOWN))
     return [replace(field, column=form.rename.get(field.column, field.column)) for field in fields]
 
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from pecado_assets.config.project import REST
+from pecado_assets.config.project import REST, nationality_code
 from pecado_assets.errors import DataError
-from pecado_assets.methods.labels import plain
+from pecado_assets.methods.labels import UNKNOWN
 from pecado_assets.steps.job import Built, Job
 from pecado_assets.steps.linkage.patterns import attach_lists, bits, bits_type
 from pecado_assets.warehouse.queries import query
+from pecado_assets.wording import NOT_KNOWN
 
 
 def build(job: Job) -> Built:
@@ -45,12 +46,14 @@ def nationality_groups(
     spellings: pd.DataFrame, groups: Mapping[str, Sequence[str]]
 ) -> pd.DataFrame:
     """The group of each spelling. A code in no group is its own, as most often spelt."""
-    named = {plain(c): name for name, codes in groups.items() if codes != REST for c in codes}
+    named = dict.fromkeys(NOT_KNOWN, UNKNOWN)
+    for name, codes in groups.items():
+        named |= dict.fromkeys(map(nationality_code, codes if codes != REST else ()), name)
     rest = next((name for name, codes in groups.items() if codes == REST), None)
     ranked = spellings.sort_values(["persons", "nationality"], ascending=[False, True])
     for spelling in ranked["nationality"]:
-        named.setdefault(plain(spelling), rest or spelling)
-    assigned = [named[plain(spelling)] for spelling in spellings["nationality"]]
+        named.setdefault(nationality_code(spelling), rest or spelling)
+    assigned = [named[nationality_code(spelling)] for spelling in spellings["nationality"]]
     columns = {"nationality": spellings["nationality"].tolist(), "nationality_group": assigned}
     return pd.DataFrame(columns, dtype="str")
 

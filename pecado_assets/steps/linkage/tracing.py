@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from pecado_assets.config.coherence import nearest
 from pecado_assets.config.listing import Listing
 from pecado_assets.config.project import Config
 from pecado_assets.errors import DataError, UsageError
@@ -18,6 +17,7 @@ from pecado_assets.warehouse.engine import Engine
 from pecado_assets.warehouse.manifest import Slot
 from pecado_assets.warehouse.queries import query
 from pecado_assets.warehouse.scratch import scratch_folder
+from pecado_assets.wording import nearest
 
 _REGISTER_REASONS = ("no_pin", "invalid_pin", "repeated", "conflicting")
 

@@ -103,3 +103,12 @@ def test_the_api_page_names_exactly_the_public_methods():
     rows = TEXTS["api.md"].partition("## `pecado_assets.methods`")[2]
     assert sorted(re.findall(r"`(\w+)`", rows)) == sorted(methods.__all__)
     assert all(callable(getattr(methods, name)) for name in methods.__all__)
+
+
+def test_the_results_have_the_attributes_on_the_api_page():
+    section = TEXTS["api.md"].partition("## What the functions return")[2].partition("\n## ")[0]
+    rows = [re.findall(r"`(\w+)`", row) for row in section.splitlines() if row.startswith("| `")]
+    assert rows
+    for function, *attributes in rows:
+        result = typing.get_type_hints(getattr(methods, function))["return"]
+        assert set(attributes) <= {*dir(result), *result.__annotations__}, function

@@ -8,8 +8,9 @@ from functools import partial
 
 import numpy as np
 
+from pecado_assets.methods.age_bands import AGE_BANDS
 from pecado_assets.methods.blocks import Grouping, ListB, ListPlan
-from pecado_assets.methods.cells import AGE_BANDS, Cells, MatchTester
+from pecado_assets.methods.cells import Cells, MatchTester
 from pecado_assets.methods.list_comparison import coverage_tests
 from pecado_assets.methods.source_evaluation import hunt_erroneous, people_brought
 from pecado_assets.methods.trimming import p_that_none_lacks_matches, people_left, slice_tests

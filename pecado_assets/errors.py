@@ -1,5 +1,7 @@
 """The errors that users are meant to see. Their text never holds a PIN."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -31,3 +33,22 @@ class UsageError(PecadoError, ValueError):
 
 class MachineError(PecadoError):
     """The machine let the run down (a full disk, too little memory); the data may be fine."""
+
+
+FULL_DISK_SIGNS = ("No space left", "quota exceeded", "File too large")
+"""What the engines' messages say of it."""
+
+
+def disk_full(folder: Path) -> MachineError:
+    return MachineError(folder, "the disk is full", "Free some space and run again.")
+
+
+@contextmanager
+def naming(place: str, where: str | Path) -> Iterator[None]:
+    """Methods know no files, so put `where` in those of their errors that say `place`."""
+    try:
+        yield
+    except PecadoError as error:
+        if error.where != place:
+            raise
+        raise type(error)(where, error.cause, error.remedy) from None

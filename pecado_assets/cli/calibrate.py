@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pecado_assets.cli.common import print_csv
-from pecado_assets.cli.table_options import names, naming, pairs, tell
-from pecado_assets.errors import DataError, UsageError
+from pecado_assets.cli.table_options import names, pairs, tell
+from pecado_assets.errors import DataError, UsageError, naming
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,6 @@ import typer
 
 from pecado_assets.cli import common
 from pecado_assets.cli.common import DEFAULT_CONFIG, ConfigOption
-from pecado_assets.errors import PecadoError
 from pecado_assets.wording import years_in_words
 
 if TYPE_CHECKING:
@@ -23,6 +22,7 @@ def check(
     ] = False,
 ) -> None:
     """Say how each file would be read, and list all that is wrong. Nothing is published."""
+    from pecado_assets.intake.problems import distinct_problems
     from pecado_assets.steps.linkage.rehearsal import absent_tables, rehearse
 
     project = common.open_project(config)
@@ -37,14 +37,14 @@ def check(
     errors = [problem for each in found for problem in each.problems]
     errors += absent_tables(project.config)
     # A file that serves several years has the same problem in each.
-    problems = {str(each): each for error in errors for each in _apart(error)}
-    for problem in problems.values():
+    problems = distinct_problems(errors)
+    for problem in problems:
         told = (problem.where, problem.cause, problem.remedy)
         common.complain(type(problem)(*(text.replace(folder, "") for text in told)))
     count = f"{len(problems)} problem{'s' * (len(problems) > 1)}" if problems else "No problem"
     typer.echo(f"{count} found.{_reach(found)}")
     if problems:
-        raise typer.Exit(max(problem.exit_status for problem in problems.values()))
+        raise typer.Exit(max(problem.exit_status for problem in problems))
 
 
 def _readings(years: Sequence["Foresight"]) -> Iterator[str]:
@@ -60,12 +60,6 @@ def _readings(years: Sequence["Foresight"]) -> Iterator[str]:
         yield typer.style(f"{first.name} {when}".strip(), bold=True)
         for line in (lines if others else first.reading) or ["It cannot be read; see below."]:
             yield f"  {line}"
-
-
-def _apart(error: PecadoError) -> list[PecadoError]:
-    from pecado_assets.intake.problems import SeveralProblems
-
-    return list(error.each) if isinstance(error, SeveralProblems) else [error]
 
 
 def _reach(found: Sequence["Foresight"]) -> str:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pecado_assets.cli import common
-from pecado_assets.cli.table_options import names, naming, pairs, tell
-from pecado_assets.errors import DataError, UsageError
+from pecado_assets.cli.table_options import names, pairs, tell
+from pecado_assets.errors import DataError, UsageError, naming
 
 if TYPE_CHECKING:
     import pandas as pd

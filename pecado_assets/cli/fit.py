@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pecado_assets.cli.common import print_csv
-from pecado_assets.cli.table_options import names, naming, pairs, tell
-from pecado_assets.errors import DataError, UsageError
+from pecado_assets.cli.table_options import names, pairs, tell
+from pecado_assets.errors import DataError, UsageError, naming
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,7 +97,8 @@ def fit(
 
 
 def _read(path: Path, count: str) -> "pd.DataFrame":
-    from pecado_assets.intake.aggregates import parse_counts, read_text_table
+    from pecado_assets.intake.aggregates import read_text_table
+    from pecado_assets.intake.count_cells import parse_counts
     from pecado_assets.intake.totals import names_a_total
     from pecado_assets.methods.frames import require_columns
 

@@ -1,11 +1,10 @@
 """What the commands that work on a single table share."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from pecado_assets.errors import PecadoError, UsageError
+from pecado_assets.errors import UsageError
 
 
 def names(options: str | Sequence[str] | None) -> list[str]:
@@ -21,17 +20,6 @@ def pairs(option: str, texts: Sequence[str] | None) -> list[tuple[str, str]]:
         if not (left and equals and right):
             raise UsageError(option, f"{left + equals + right!r} is not a pair", "Write a=b.")
     return [(left.strip(), right.strip()) for left, _, right in split]
-
-
-@contextmanager
-def naming(place: str, path: Path) -> Iterator[None]:
-    """Methods know no files, so put the file's name where their errors say `place`."""
-    try:
-        yield
-    except PecadoError as error:
-        if error.where != place:
-            raise
-        raise type(error)(path, error.cause, error.remedy) from None
 
 
 def tell(notes: Iterable[object], about: Path | None = None) -> None:

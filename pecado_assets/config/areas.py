@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from pecado_assets.config.base import (
     OneOrMore,
@@ -25,12 +25,8 @@ class CountsFile(PublishedTable):
         return not self.years or year in self.years
 
 
-def _one_or_more(value: object) -> object:
-    return [value] if isinstance(value, str | dict) else value
-
-
 PathOrFile = Annotated[CountsFile, PathAlone]
-Margins = Annotated[tuple[PathOrFile, ...], BeforeValidator(_one_or_more)]
+Margins = Annotated[tuple[PathOrFile, ...], OneOrMore]
 
 
 class Areas(Section):

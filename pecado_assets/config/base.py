@@ -17,8 +17,15 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
+class RoleColumns(Section):
+    """Each role's column. A role left alone is sought under its own name; null turns it off."""
+
+    def is_mapped(self, role: str) -> bool:
+        return role in self.model_fields_set and getattr(self, role) is not None
+
+
 def _as_list(value: object) -> object:
-    return [value] if isinstance(value, str | int) else value
+    return [value] if isinstance(value, str | int | dict) else value
 
 
 def _checked_name(name: str) -> str:

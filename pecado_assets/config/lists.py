@@ -4,21 +4,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveInt, model_validator
 
-from pecado_assets.config.base import Age, OneOrMore, Section, Year
+from pecado_assets.config.base import Age, OneOrMore, RoleColumns, Section, Year
 from pecado_assets.config.reading import Reading
 from pecado_assets.config.rules import PersonRule, RowRule
 
 
-class ListColumns(Section):
-    """Each role's column. A role left alone is sought under its own name; null turns it off."""
-
+class ListColumns(RoleColumns):
     pin: Annotated[tuple[str, ...], OneOrMore, Field(min_length=1)] = ("pin",)
     year: str | None = "year"
     date: str | None = "date"
     area: str | None = "area"
-
-    def is_mapped(self, role: str) -> bool:
-        return role in self.model_fields_set and getattr(self, role) is not None
 
     @model_validator(mode="after")
     def _one_way_to_date_a_row(self) -> Self:

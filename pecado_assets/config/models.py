@@ -2,10 +2,18 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from pecado_assets.config.areas import Margins
-from pecado_assets.config.base import FIVE_YEAR_BANDS, Age, Name, OneOrMore, Section, Share
+from pecado_assets.config.base import (
+    FIVE_YEAR_BANDS,
+    Age,
+    AgeBands,
+    Name,
+    OneOrMore,
+    Section,
+    Share,
+)
 
 SPD = "spd"
 """Stands for the whole SPD among a model's lists."""
@@ -19,12 +27,6 @@ def _each_its_own(value: object) -> object:
     return value
 
 
-def _rising_from_zero(bands: tuple[int, ...]) -> tuple[int, ...]:
-    if bands[:1] != (0,) or list(bands) != sorted(set(bands)):
-        raise ValueError("these are first ages, which must start at 0 and rise")
-    return bands
-
-
 _Unions = Annotated[
     dict[Name, Annotated[tuple[str, ...], OneOrMore, Field(min_length=1)]],
     BeforeValidator(_each_its_own),
@@ -36,9 +38,7 @@ class Tabulation(Section):
 
     lists: _Unions
     covariates: Annotated[tuple[Covariate, ...], OneOrMore] = ()
-    age_bands: Annotated[tuple[Age, ...], OneOrMore, AfterValidator(_rising_from_zero)] = (
-        FIVE_YEAR_BANDS
-    )
+    age_bands: AgeBands = FIVE_YEAR_BANDS
     min_age: Age | None = None
 
     @property

@@ -4,13 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from pecado_assets.config.base import OneOrMore, Section
+from pecado_assets.config.base import OneOrMore, RoleColumns, Section
 from pecado_assets.config.reading import Reading
 
 
-class RegisterColumns(Section):
-    """Each role's column. A role left alone is sought under its own name; null turns it off."""
-
+class RegisterColumns(RoleColumns):
     pin: str = "pin"
     date_of_birth: str | None = "date_of_birth"
     year_of_birth: str | None = "year_of_birth"
@@ -19,9 +17,6 @@ class RegisterColumns(Section):
     sex: str | None = "sex"
     nationality: str | None = "nationality"
     area: str | None = "area"
-
-    def is_mapped(self, role: str) -> bool:
-        return role in self.model_fields_set and getattr(self, role) is not None
 
     @model_validator(mode="after")
     def _one_form_of_each_event(self) -> Self:

@@ -16,7 +16,7 @@ import yaml
 from filelock import FileLock
 
 from pecado_assets.config.project import Config
-from pecado_assets.errors import MachineError, UsageError
+from pecado_assets.errors import MachineError, UsageError, disk_full
 from pecado_assets.warehouse.files import write_text
 
 _SETTINGS = """\
@@ -97,7 +97,7 @@ def _explaining_storage_faults(home: Path) -> Iterator[None]:
         if not isinstance(fault, sqlite3.Error):
             remedy = "Check the database server, and its address in dagster.yaml."
         elif shutil.disk_usage(home).free < _ROOM_FOR_SQLITE:
-            raise MachineError(home, "the disk is full", "Free some space and run again.") from None
+            raise disk_full(home) from None
         else:
             remedy = "If its files are damaged, remove the folder: it holds no result, only runs."
         cause = f"Dagster's storage failed ({' '.join(str(fault).split())})"

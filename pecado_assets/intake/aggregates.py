@@ -2,24 +2,22 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from pecado_assets.errors import DataError
+from pecado_assets.intake.count_cells import parse_counts
 from pecado_assets.intake.json_stat import is_json, read_json_stat
 from pecado_assets.intake.tables import read_small_table
 from pecado_assets.intake.totals import find_totals, names_a_total
 from pecado_assets.methods.frames import require_columns
-from pecado_assets.methods.labels import UNKNOWN, age_range, is_age_column, plain, sex_of
+from pecado_assets.methods.labels import plain
 
 _COUNT_NAMES = ("count", "value", "obs_value", "population", "persons", "estimate", "n")
-_NOT_GIVEN = ("", "..", "...", ".", ":", "-", "x", "c", "na", "n/a", "nan", "null")
 _PXSTAT_CODES = re.compile(r"C\d{5}V\d{5}|TLIST\(.+\)")
 _THOUSANDS = re.compile(r"thousand|(?<![\d,])000s?\b")
-_ROLES = {"year": r"(census ?|reference ?)?year|time|time_period", "sex": "sex|gender"}
 
 
 @dataclass(frozen=True)
@@ -93,78 +91,6 @@ def read_aggregate(
     )
 
 
-def read_people_table(
-    path: Path,
-    *,
-    count: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    select: Mapping[str, str | Sequence[str]] | None = None,
-) -> Aggregate:
-    """`read_aggregate`, with whichever of year, sex and age the file has in standard form.
-
-    They are found by name ("CensusYear", "Single Year of Age") unless `columns` gives them.
-    `year` is an integer and `sex` female, male or unknown. `age` keeps its label, beside
-    `age_from` and `age_to` (Int64, both included; no `age_to` in an open band, and neither for an
-    unknown age). Other columns stay as text.
-    """
-    aggregate = read_aggregate(path, count=count, columns=columns, select=select)
-    table = aggregate.table
-    for role in ("year", "sex", "age"):
-        found = [name for name in table if _plays(name, role)]
-        if role not in table and len(found) == 1:
-            table = table.rename(columns={found[0]: role})
-    if "year" in table:
-        years = table["year"].where(table["year"].str.fullmatch(r"\d{4}"))
-        table = table.assign(year=_understood(path, table["year"], years).astype(int))
-    if "sex" in table:
-        table = table.assign(sex=_understood(path, table["sex"], table["sex"].map(sex_of)))
-    if "age" in table:
-        labels = table["age"]
-        ranges = {label: ages for label in labels.unique() if (ages := age_range(label))}
-        first = labels.map({label: ages.first for label, ages in ranges.items()})
-        last = labels.map({label: ages.last for label, ages in ranges.items()})
-        _understood(path, labels, first.mask(labels.map(sex_of) == UNKNOWN, 0))
-        table = table.assign(
-            age_from=first.astype("Int64"), age_to=last.replace(np.inf, np.nan).astype("Int64")
-        )
-    return replace(aggregate, table=table)
-
-
-def parse_counts(path: Path, column: pd.Series) -> pd.Series:
-    """Text as floats, with NaN where a count is blank or suppressed. Reads 1,234 and 12,5."""
-    text = column.str.replace(r"\s", "", regex=True).str.replace("\xa0|\u202f", "", regex=True)
-    text = text.mask(text.str.casefold().isin(_NOT_GIVEN))
-    commas = text[text.str.contains(",", na=False)]
-    if _may_have_thousands_points(text.dropna()):
-        if not text.str.count(r"\.").gt(1).any():
-            example = text[text.str.contains(".", regex=False, na=False)].iloc[0]
-            raise DataError(
-                path,
-                f"in column {column.name!r}, the point in {example} may mark thousands or decimals",
-                "Save the counts without thousands separators, or with other than three decimals.",
-            )
-        text = text.str.replace(".", "")
-    elif commas.str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?").all():
-        text = text.str.replace(",", "")
-    else:
-        text = text.str.replace(r"\.(?=\d{3}(\D|$))", "", regex=True).str.replace(",", ".")
-    values = pd.to_numeric(text, errors="coerce").astype(float)
-    wrong = text.notna() & ~np.isfinite(values)
-    if wrong.any():
-        raise DataError(
-            path,
-            f"column {column.name!r} is not a number in {wrong.sum():,} rows, first in data row "
-            f"{wrong.idxmax() + 1:,}",
-            "Correct these rows, or name the column that holds the counts.",
-        )
-    return values
-
-
-def _may_have_thousands_points(text: pd.Series) -> bool:
-    fits = text.str.fullmatch(r"-?(\d{1,3}|[1-9]\d{0,2}(\.\d{3})+)")
-    return bool(fits.all() and text.str.contains(".", regex=False).any())
-
-
 def read_text_table(path: Path) -> tuple[pd.DataFrame, dict[str, str]]:
     """The file as text, and the label of the total in each column that declares one."""
     if not path.is_file():
@@ -218,17 +144,3 @@ def _pxstat_extras(table: pd.DataFrame) -> list[str]:
 
 def _is_statistic(name: str) -> bool:
     return plain(name) in ("statistic", "statistic label")
-
-
-def _plays(name: str, role: str) -> bool:
-    return is_age_column(name) if role == "age" else bool(re.fullmatch(_ROLES[role], plain(name)))
-
-
-def _understood(path: Path, labels: pd.Series, meanings: pd.Series) -> pd.Series:
-    if meanings.isna().any():
-        raise DataError(
-            path,
-            f"{labels[meanings.isna()].iloc[0]!r} cannot be read as {labels.name}",
-            "Write years as 2016, sexes as female or male, and ages as 7, 5-9 or 85+.",
-        )
-    return meanings

@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from pecado_assets.errors import DataError, UsageError
-from pecado_assets.intake.aggregates import parse_counts, read_text_table
+from pecado_assets.intake.aggregates import read_text_table
+from pecado_assets.intake.count_cells import parse_counts
 from pecado_assets.intake.totals import find_totals
 from pecado_assets.methods.frames import require_columns
 from pecado_assets.methods.labels import plain

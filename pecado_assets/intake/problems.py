@@ -1,9 +1,9 @@
 """Refusals that several readers share, and the gathering of many into one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from pecado_assets.errors import DataError
+from pecado_assets.errors import DataError, PecadoError
 
 DELIVER_AGAIN = "Ask for the file to be delivered again."
 
@@ -11,7 +11,17 @@ DELIVER_AGAIN = "Ask for the file to be delivered again."
 class SeveralProblems(DataError):
     """One refusal that tells of them all, a line each."""
 
-    each: Sequence[DataError] = ()
+    each: Sequence[PecadoError] = ()
+
+
+def distinct_problems(errors: Iterable[PecadoError]) -> list[PecadoError]:
+    """Each problem once, with those that were gathered into one refusal set apart again."""
+    apart = (
+        each
+        for error in errors
+        for each in (error.each if isinstance(error, SeveralProblems) else [error])
+    )
+    return list({str(error): error for error in apart}.values())
 
 
 class Problems:
@@ -28,12 +38,7 @@ class Problems:
             self.found.append(error)
 
     def raise_any(self) -> None:
-        apart = (
-            each
-            for error in self.found
-            for each in (error.each if isinstance(error, SeveralProblems) else [error])
-        )
-        distinct = list({str(error): error for error in apart}.values())
+        distinct = distinct_problems(self.found)
         if len(distinct) > 1:
             first, *others = distinct
             remedy = "\n".join([first.remedy, *map(str, others)])

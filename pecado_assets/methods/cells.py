@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from pecado_assets.errors import UsageError
+from pecado_assets.methods.age_bands import band_labels, band_positions
 from pecado_assets.methods.blocks import (
     Flags,
     Grouping,
@@ -19,13 +19,11 @@ from pecado_assets.methods.blocks import (
 )
 from pecado_assets.methods.dse import Floats, ratio
 from pecado_assets.methods.estimates import PopulationEstimate, estimate_population
-from pecado_assets.methods.labels import UNKNOWN
+from pecado_assets.methods.labels import ALL, UNKNOWN
 from pecado_assets.methods.match_rates import Shortfall, match_shortfall
 from pecado_assets.methods.uncertainty import BlockErrors
 
 ATTRIBUTES = ("age", "sex", "nationality_group")
-AGE_BANDS = (0, 18, 25, 35, 45, 55, 65, 70, 80)
-ALL = "all"
 
 
 def flags_of(counts: pd.DataFrame, name: str) -> Flags:
@@ -33,14 +31,6 @@ def flags_of(counts: pd.DataFrame, name: str) -> Flags:
     if f"in_{name}" not in counts:
         raise UsageError("counts", f"have no column in_{name}", "Name a list of that year.")
     return counts[f"in_{name}"].to_numpy(dtype=bool)
-
-
-def band_labels(first_ages: Sequence[int]) -> list[str]:
-    """Labels such as `18 to 24` and `80 and over`, which no spreadsheet takes for dates."""
-    if not first_ages or first_ages[0] != 0 or any(a >= b for a, b in pairwise(first_ages)):
-        raise UsageError("age_bands", "must start at 0 and rise", "Give each band's first age.")
-    closed = [f"{a}" if b == a + 1 else f"{a} to {b - 1}" for a, b in pairwise(first_ages)]
-    return [*closed, f"{first_ages[-1]} and over"]
 
 
 class Cells:
@@ -63,8 +53,7 @@ class Cells:
     def by_band_and_sex(self, age_bands: Sequence[int]) -> Grouping:
         """The cells by `age_band` and `sex`; either is `all` if the register lacks it."""
         labels = np.array([*band_labels(age_bands), UNKNOWN if "age" in self.keys else ALL])
-        age = ages_of(self.keys)
-        band = np.where(np.isnan(age), len(age_bands), np.searchsorted(age_bands, age, "right") - 1)
+        band = band_positions(self.keys, age_bands)
         keys = pd.DataFrame({"age_band": band, "sex": self.keys.get("sex", ALL)})
         groups = Grouping.of(keys, ["age_band", "sex"])
         named = groups.keys.assign(age_band=labels[groups.keys["age_band"]]).astype("str")

@@ -11,14 +11,20 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from pecado_assets.errors import DataError, UsageError
+from pecado_assets.errors import UsageError
 from pecado_assets.methods import dse
-from pecado_assets.methods.blocks import Flags, Grouping, ListPlan, ages_of
-from pecado_assets.methods.cells import ALL, Cells, band_labels, estimate_cells, flags_of
+from pecado_assets.methods.blocks import Grouping, ListPlan, ages_of
+from pecado_assets.methods.cells import Cells, estimate_cells, flags_of
+from pecado_assets.methods.census_groups import (
+    after_birthdays,
+    groups_of_counts,
+    groups_of_linked,
+    is_unknown,
+    shares_of_unknowns,
+)
 from pecado_assets.methods.dated_population import share_of_year
-from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.estimates import PopulationEstimate
-from pecado_assets.methods.labels import UNKNOWN
+from pecado_assets.methods.labels import ALL
 
 SUMMED = (
     *("census", "linked", "payments", "matched", "dse", "preliminary"),
@@ -38,15 +44,6 @@ class CensusCoverage:
 
     groups: pd.DataFrame
     summary: pd.DataFrame
-
-
-@dataclass(frozen=True)
-class _Points:
-    """The cells by the census's own age groups and sexes, with each group's count and first age."""
-
-    groups: Grouping
-    census: Floats
-    first_age: Floats
 
 
 def census_undercoverage(
@@ -84,9 +81,9 @@ def census_undercoverage(
     on_b = flags_of(counts, "census")
     x, n, m = (cells.tally(who) for who in (on_a, on_b, on_a & on_b))
     if census_counts is None:
-        points = _own_points(cells, blocking, splice_under, n)
+        points = groups_of_linked(cells, blocking, splice_under, n)
     else:
-        points = _points(cells, census_counts)
+        points = groups_of_counts(cells, census_counts)
     if splice_under and splice_under not in points.first_age:
         raise UsageError(
             "splice_under",
@@ -94,7 +91,7 @@ def census_undercoverage(
             "Choose an age at which one does, or 0 for no splice.",
         )
     groups, to_come = points.groups, 1 - share_of_year(day) if day else 0.0
-    census = points.census if census_counts is None else _after_birthdays(points, to_come)
+    census = points.census if census_counts is None else after_birthdays(points, to_come)
 
     # A block that spans several groups of the census is cut at their edges.
     keys = cells.keys[list(blocking)].assign(point=groups.position)
@@ -119,12 +116,12 @@ def census_undercoverage(
     population = groups.sum(by_cell.estimate) - born_later
     thin, young = groups.sum(x) < min_payments, points.first_age < splice_under
     variance = np.where(thin, 0.0, variance)
-    spread = _is_unknown(groups.keys) & (census_counts is not None)
+    spread = is_unknown(groups.keys) & (census_counts is not None)
     if spread.any():
         # Whoever is unknown to the register or the census stands under their true age and sex in
         # the other. A floor on the groups as they are would count them twice.
         estimate = np.where(spread & thin, groups.sum(n), estimate)
-        shares = _shares_of_unknowns(groups.keys, census)
+        shares = shares_of_unknowns(groups.keys, census)
         census, estimate, variance, population = (
             shares @ each for each in (census, estimate, variance, population)
         )
@@ -196,7 +193,7 @@ def compare_with_census(
         sources=sources,
         published=published,
     )
-    points = _points(cells, census_counts)
+    points = groups_of_counts(cells, census_counts)
     keys, parts = points.groups.keys, []
     for merged in (keys.assign(age_group=ALL, sex=ALL), keys.assign(age_group=ALL), keys):
         position = merged.groupby(["age_group", "sex"], sort=False).ngroup().to_numpy()
@@ -221,92 +218,3 @@ def compare_with_census(
 
 def _undercoverage(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(undercoverage=1 - dse.ratio(table["census"], table["final"], np.nan))
-
-
-def _is_unknown(keys: pd.DataFrame) -> Flags:
-    return keys.eq(UNKNOWN).any(axis=1).to_numpy()
-
-
-def _shares_of_unknowns(keys: pd.DataFrame, census: Floats) -> Floats:
-    """A column per group, with its shares in the known groups that it may stand for."""
-    fits = np.ones((len(keys), len(keys)), dtype=bool)
-    for labels in (keys[name].to_numpy(dtype=str) for name in keys):
-        fits &= (labels[:, None] == labels) | (labels == UNKNOWN)
-    weights = fits * np.where(_is_unknown(keys), 0.0, np.maximum(census, 1e-9))[:, None]
-    return weights / weights.sum(axis=0)
-
-
-def _after_birthdays(points: _Points, to_come: float) -> Floats:
-    """Each group's count once a share `to_come` of its oldest year of age has moved to the next."""
-    by_sex = points.groups.keys["sex"]
-    first_age = pd.Series(points.first_age)
-    width = first_age.groupby(by_sex).shift(-1) - first_age
-    leaving = (to_come * points.census / width).fillna(0)
-    return (points.census - leaving + leaving.groupby(by_sex).shift(fill_value=0)).to_numpy()
-
-
-def _own_points(
-    cells: Cells, blocking: Sequence[str], splice_under: int, linked: Floats
-) -> _Points:
-    """Groups as fine in age and sex as the blocking, counted from the linked records."""
-    if "age" in blocking:
-        first_ages = range(int(np.nanmax(ages_of(cells.keys), initial=splice_under)) + 1)
-    else:
-        first_ages = range(0, splice_under + 1, splice_under or 1)
-    sexes = sorted(set(cells.keys["sex"]) - {UNKNOWN}) if "sex" in blocking else []
-    points = _grid(cells, list(first_ages) if len(first_ages) > 1 else [], sexes)
-    return _Points(points.groups, points.groups.sum(linked), points.first_age)
-
-
-def _points(cells: Cells, census_counts: pd.DataFrame) -> _Points:
-    by_age, by_sex = "age_from" in census_counts, "sex" in census_counts
-    for attribute, wanted in (("age", by_age), ("sex", by_sex)):
-        if wanted and attribute not in cells.keys:
-            raise UsageError(
-                "census counts",
-                f"are by {attribute}, which the register lacks",
-                "Give counts without that column.",
-            )
-    first_ages = sorted(map(int, set(census_counts["age_from"].dropna()))) if by_age else []
-    sexes = sorted(set(census_counts["sex"]) - {UNKNOWN}) if by_sex else []
-    if first_ages and first_ages[0] != 0:
-        raise DataError(
-            "census counts", f"start at age {first_ages[0]}", "Give counts for every age from 0."
-        )
-    if by_sex and (lacking := set(cells.keys["sex"]) - {UNKNOWN, *sexes}):
-        raise DataError(
-            "census counts", f"have no rows for sex {min(lacking)!r}", "Give counts for each sex."
-        )
-    labels = dict(zip(first_ages, band_labels(first_ages or [0]), strict=False))
-    named = census_counts.assign(
-        age_group=census_counts["age_from"].map(labels).fillna(UNKNOWN) if first_ages else ALL,
-        sex=census_counts["sex"] if sexes else ALL,
-    )
-    totals = named.groupby(["age_group", "sex"])["count"].sum()
-    points = _grid(cells, first_ages, sexes, keep=set(totals.index))
-    census = totals.reindex(pd.MultiIndex.from_frame(points.groups.keys)).fillna(0)
-    return _Points(points.groups, census.to_numpy(dtype=float), points.first_age)
-
-
-def _grid(
-    cells: Cells,
-    first_ages: Sequence[int],
-    sexes: Sequence[str],
-    keep: set[tuple[str, str]] | None = None,
-) -> _Points:
-    """Every age group by every sex; a group of unknowns only if it has a cell or is in `keep`."""
-    age_labels = [*band_labels(first_ages), UNKNOWN] if first_ages else [ALL]
-    sex_labels = [*sexes, UNKNOWN] if sexes else [ALL]
-    position = np.zeros(len(cells.keys), dtype=np.intp)
-    if first_ages:
-        age = ages_of(cells.keys)
-        band = np.searchsorted(first_ages, age, "right") - 1
-        position += np.where(np.isnan(age), len(first_ages), band) * len(sex_labels)
-    if sexes:
-        position += pd.Index(sex_labels).get_indexer(cells.keys["sex"])
-    grid = [(age_label, sex) for age_label in age_labels for sex in sex_labels]
-    kept = np.array([UNKNOWN not in point or point in (keep or ()) for point in grid])
-    kept[position] = True
-    keys = pd.DataFrame(grid, columns=["age_group", "sex"])[kept].reset_index(drop=True)
-    first_age = np.repeat([*first_ages, np.nan], len(sex_labels))[kept]
-    return _Points(Grouping(keys, np.cumsum(kept)[position] - 1), np.zeros(len(keys)), first_age)

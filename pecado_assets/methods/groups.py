@@ -2,12 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
 import pandas as pd
 
-from pecado_assets.methods.blocks import ages_of
-from pecado_assets.methods.cells import ALL, band_labels
-from pecado_assets.methods.labels import UNKNOWN
+from pecado_assets.methods.labels import ALL
 
 GROUPINGS = (
     ("sex",),
@@ -17,16 +14,6 @@ GROUPINGS = (
     ("age",),
     ("age", "sex"),
 )
-
-
-def with_age_band(blocks: pd.DataFrame, first_ages: Sequence[int]) -> pd.DataFrame:
-    """Blocks with an `age_band` that sorts by age, if they have an age."""
-    if "age" not in blocks:
-        return blocks
-    age = ages_of(blocks)
-    band = np.where(np.isnan(age), len(first_ages), np.searchsorted(first_ages, age, "right") - 1)
-    labels = pd.Index([*band_labels(first_ages), UNKNOWN])
-    return blocks.assign(age_band=pd.Categorical.from_codes(band, labels, ordered=True))
 
 
 def by_every_grouping(

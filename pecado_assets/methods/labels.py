@@ -8,7 +8,7 @@ import pandas as pd
 from pecado_assets.methods.formulas import PLACES
 from pecado_assets.wording import NOT_KNOWN, folded
 
-UNKNOWN = "unknown"
+UNKNOWN, ALL = "unknown", "all"
 
 _SEXES = {
     **dict.fromkeys(["female", "females", "f", "woman", "women"], "female"),

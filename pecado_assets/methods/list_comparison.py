@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from pecado_assets.errors import UsageError
+from pecado_assets.methods.age_bands import AGE_BANDS
 from pecado_assets.methods.blocks import Flags, Grouping, ListB, ListPlan, ages_of
-from pecado_assets.methods.cells import AGE_BANDS, ALL, Cells, estimate_cells, flags_of
+from pecado_assets.methods.cells import Cells, estimate_cells, flags_of
 from pecado_assets.methods.dse import ratio
 from pecado_assets.methods.estimates import PopulationEstimate
+from pecado_assets.methods.labels import ALL
 from pecado_assets.methods.match_rates import Shortfall, match_shortfall
 
 

@@ -7,15 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pecado_assets.errors import UsageError
+from pecado_assets.methods.age_bands import AGE_BANDS
 from pecado_assets.methods.blocks import Flags, Grouping, ListPlan
-from pecado_assets.methods.cells import (
-    AGE_BANDS,
-    Cells,
-    MatchTester,
-    SharedOut,
-    estimate_cells,
-    flags_of,
-)
+from pecado_assets.methods.cells import Cells, MatchTester, SharedOut, estimate_cells, flags_of
 from pecado_assets.methods.dse import ratio
 from pecado_assets.methods.estimates import PopulationEstimate
 from pecado_assets.methods.match_rates import Shortfall

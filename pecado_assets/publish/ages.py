@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from pecado_assets.methods.cells import band_labels
+from pecado_assets.methods.age_bands import band_labels
 from pecado_assets.methods.labels import UNKNOWN
 
 NEWBORN = "0"

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-_Z = 1.96
+from pecado_assets.methods.dse import Z
 
 
 def with_gaps(comparison: pd.DataFrame, least: float = 1) -> pd.DataFrame:
@@ -15,7 +15,7 @@ def with_gaps(comparison: pd.DataFrame, least: float = 1) -> pd.DataFrame:
         comparison[["estimate", "estimate_main"]].min(axis=1) >= least
     )
     gap = comparison["estimate"] / main - 1
-    reach = _Z * np.hypot(comparison["se"], comparison["se_main"]) / main
+    reach = Z * np.hypot(comparison["se"], comparison["se_main"]) / main
     return comparison.assign(
         gap=gap.round(3), gap_lower=(gap - reach).round(3), gap_upper=(gap + reach).round(3)
     )

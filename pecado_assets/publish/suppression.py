@@ -16,10 +16,10 @@ from scipy.optimize import OptimizeResult, linprog
 from scipy.sparse.csgraph import connected_components
 
 from pecado_assets.config.publishing import Disclosure
+from pecado_assets.methods.blocks import Flags
+from pecado_assets.methods.dse import Floats
 from pecado_assets.publish.rounding import rounded
 
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 _FUZZ = 1e-6
 
 

@@ -14,6 +14,11 @@ def open_engine(config: EngineConfig, scratch: Path) -> Engine:
         from pecado_assets.warehouse.spark_engine import SparkEngine
 
         return SparkEngine(scratch, config)
+    return open_duckdb(config, scratch)
+
+
+def open_duckdb(config: EngineConfig, scratch: Path) -> Engine:
+    """DuckDB under the configuration's limits, whichever engine it asks for."""
     from pecado_assets.warehouse.duckdb_engine import DuckDBEngine
 
     return DuckDBEngine(scratch, memory_limit=config.memory_limit, threads=config.threads)

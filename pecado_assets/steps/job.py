@@ -8,10 +8,12 @@ from typing import Any
 import pandas as pd
 
 from pecado_assets.config.project import Config
-from pecado_assets.steps.declaration import Need, Step
+from pecado_assets.steps.declaration import Need, Step, Table
 from pecado_assets.warehouse.engine import Engine
 from pecado_assets.warehouse.manifest import Manifest
 from pecado_assets.warehouse.store import Store
+
+_TYPES = {"int": "Int64", "float": "float64", "bool": "bool", "text": "str"}
 
 
 @dataclass(frozen=True)
@@ -68,3 +70,19 @@ class Job:
         path = self.folder / f"{table}.parquet"
         self.engine.write(sql, path)
         self.engine.attach_parquet("written", path)
+
+
+def declared(job: Job, frames: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Each of the step's tables with its columns in order; without rows if it is not given."""
+    return {
+        table.name: frames[table.name][list(table.columns)]
+        if table.name in frames
+        else _without_rows(table)
+        for table in job.step.tables
+    }
+
+
+def _without_rows(table: Table) -> pd.DataFrame:
+    return pd.DataFrame(
+        {n: pd.Series(dtype=_TYPES[kind]) for n, (kind, _) in table.columns.items()}
+    )

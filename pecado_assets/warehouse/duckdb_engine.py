@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import duckdb
 import pandas as pd
 
-from pecado_assets.errors import MachineError
+from pecado_assets.errors import FULL_DISK_SIGNS, MachineError, disk_full
 from pecado_assets.warehouse.delimited import DelimitedLayout, duckdb_reader
 from pecado_assets.warehouse.engine import Engine, QueryError
 from pecado_assets.warehouse.queries import literal
@@ -104,11 +104,8 @@ class DuckDBEngine(Engine):
 
     def _without_values(self, error: Exception) -> Exception:
         detail = str(error)
-        disk_signs = ("No space left", "quota exceeded", "File too large", "max_temp_directory")
-        if any(sign in detail for sign in disk_signs):
-            return MachineError(
-                self.scratch.parent, "the disk is full", "Free some space and run again."
-            )
+        if any(sign in detail for sign in (*FULL_DISK_SIGNS, "max_temp_directory")):
+            return disk_full(self.scratch.parent)
         if isinstance(error, duckdb.OutOfMemoryException):
             return MachineError(
                 "engine.memory_limit",

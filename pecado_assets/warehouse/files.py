@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from pecado_assets.errors import MachineError
+from pecado_assets.errors import MachineError, disk_full
 
 UNFINISHED = ".unfinished"
 
@@ -57,9 +57,7 @@ def explaining_disk_faults(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise MachineError(
-                folder, "the disk is full", "Free some space and run again."
-            ) from None
+            raise disk_full(folder) from None
         if error.errno in (errno.EACCES, errno.EROFS, errno.ENOTDIR):
             remedy = "Run as the project's owner, with `output` at a folder that they can write."
             raise MachineError(error.filename or folder, str(error.strerror), remedy) from None

@@ -4,14 +4,13 @@ from pathlib import Path
 
 from py4j.protocol import Py4JError, Py4JNetworkError
 
-from pecado_assets.errors import MachineError
+from pecado_assets.errors import FULL_DISK_SIGNS, MachineError, disk_full
 from pecado_assets.warehouse.engine import QueryError
 
 _MORE_MEMORY = (
     "Raise engine.memory_limit or, on a cluster, spark.executor.memory in engine.options, "
     "and run again."
 )
-_FULL_DISK = ("No space left", "quota exceeded", "File too large")
 _NO_MEMORY = ("OutOfMemoryError", "UNABLE_TO_ACQUIRE_MEMORY")
 _UNREACHABLE = ("FILE_NOT_EXIST", "FileNotFoundException", "Mkdirs failed", "Permission denied")
 _STOPPED = (
@@ -27,8 +26,8 @@ _STOPPED = (
 def without_values(error: Exception, scratch: Path) -> MachineError | QueryError:
     """Intake answers a QueryError by reading the file more slowly, which mends no machine."""
     detail = str(error)
-    if any(sign in detail for sign in _FULL_DISK):
-        return MachineError(scratch.parent, "the disk is full", "Free some space and run again.")
+    if any(sign in detail for sign in FULL_DISK_SIGNS):
+        return disk_full(scratch.parent)
     if any(sign in detail for sign in _NO_MEMORY):
         return MachineError("engine.memory_limit", "Spark ran out of memory", _MORE_MEMORY)
     if any(sign in detail for sign in _UNREACHABLE):

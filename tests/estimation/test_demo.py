@@ -3,8 +3,7 @@
 import pandas as pd
 import pytest
 
-from pecado_assets.synthetic import write_country
-from tests.projects import refusals, run_steps, table
+from tests.projects import pecado, table
 
 pytestmark = pytest.mark.slow
 
@@ -12,8 +11,9 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
-    write_country(folder)
-    assert not refusals(run_steps(folder, only=["estimates", "flows"]))
+    called = pecado("demo", folder)
+    assert called.status == 0, called.err
+    assert "These data are synthetic" in called.out
     return folder
 
 
@@ -52,3 +52,8 @@ def test_intervals_by_age_and_sex_hold_the_truth(demo, name, column):
     rows = beside_truth(demo, name, column, ["age", "sex"])
     assert len(rows) > 700
     assert rows["truth"].between(rows["lower"], rows["upper"]).mean() > 0.93
+
+
+def test_the_spd_alone_would_be_far_off(demo):
+    rows = beside_truth(demo, "population", "population")
+    assert (rows["truth"] - rows["x"] > 10 * rows["se"]).tolist() == [True] * 6

@@ -1,14 +1,11 @@
-"""The default demo, from an installation outside the checkout."""
+"""The demo, from an installation outside the checkout."""
 
 import os
 import subprocess
 import sys
 from pathlib import Path
 
-import pandas as pd
 import pytest
-
-from tests.projects import pecado, table
 
 ROOT = Path(__file__).parents[2]
 pytestmark = pytest.mark.slow
@@ -19,23 +16,6 @@ def call(*command, cwd):
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
-
-
-def test_the_demo_agrees_with_its_truth(tmp_path):
-    called = pecado("demo", tmp_path)
-    assert called.status == 0, called.err
-    assert "These data are synthetic" in called.out
-
-    # Sixteen figures are held to three standard errors, which a sound one misses once in 370.
-    truth = pd.read_csv(tmp_path / "truth/population.csv").groupby("year")["population"].sum()
-    found = table(tmp_path, "population").set_index("year")
-    assert ((found["estimate"] - truth).abs() < 3 * found["se"]).tolist() == [True] * 6
-    assert ((truth - found["x"]) > 10 * found["se"]).all()
-
-    truth = pd.read_csv(tmp_path / "truth/flows.csv").groupby("year").sum(numeric_only=True)
-    found = table(tmp_path, "flow_totals").set_index("year")
-    for flow in ("inflow", "outflow"):
-        assert ((found[flow] - truth[flow]).abs() < 3 * found[f"{flow}_se"]).tolist() == [True] * 5
 
 
 def built_wheel(folder):

@@ -9,13 +9,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from pecado_assets.methods.blocks import Flags
 from pecado_assets.methods.dse import Floats
 from pecado_assets.methods.loglinear.algebra import is_zero, null_directions
 
-Mask = NDArray[np.bool_]
 Limit = Literal["zero", "infinite", "anything"]
 
 
@@ -27,14 +26,14 @@ class Support:
     cells with one. `fault` is the limit of the missed count in `stratum`, where it has no value.
     """
 
-    fitted: Mask
-    missed: Mask
+    fitted: Flags
+    missed: Flags
     strata_at_zero: int = 0
     fault: Limit | None = None
     stratum: int | None = None
 
 
-def find_support(design: sparse.csr_array, counts: Floats, observable: Mask) -> Support:
+def find_support(design: sparse.csr_array, counts: Floats, observable: Flags) -> Support:
     """The cells that carry the maximum likelihood fit to `counts` (strata by histories)."""
     histories = counts.shape[1]
     fitted = _positive_cells(design, counts.ravel(), observable)
@@ -56,7 +55,7 @@ def find_support(design: sparse.csr_array, counts: Floats, observable: Mask) -> 
     return Support(fitted, missed, len(loose), fault=None if missed.any() else "zero")
 
 
-def _positive_cells(design: sparse.csr_array, counts: Floats, observable: Mask) -> Mask:
+def _positive_cells(design: sparse.csr_array, counts: Floats, observable: Flags) -> Flags:
     """The facial set: cells that some table with the same margins fills."""
     from scipy.optimize import linprog
 

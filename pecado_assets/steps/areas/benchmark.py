@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pecado_assets.errors import DataError
+from pecado_assets.errors import DataError, naming
 from pecado_assets.methods.calibration.benchmarking import benchmark_differences
 from pecado_assets.methods.calibration.evaluation import BANDS, WITHIN
-from pecado_assets.methods.cells import ALL
-from pecado_assets.methods.labels import UNKNOWN
+from pecado_assets.methods.labels import ALL, UNKNOWN
 from pecado_assets.steps.areas.count_files import read_counts
 from pecado_assets.steps.areas.inputs import calibration_step
 from pecado_assets.steps.job import Built, Job
@@ -26,10 +25,8 @@ def build(job: Job) -> Built:
     if not ours & theirs:
         remedy = "Use the labels of `pecado export areas`, or join the two in areas.groups."
         raise DataError(where, "none of its areas is among the estimates", remedy)
-    try:
+    with naming("the benchmark", where):
         by_method = {name: benchmark_differences(table, benchmark) for name, table in _methods(job)}
-    except DataError as error:
-        raise DataError(where, error.cause, error.remedy) from None
     differences = pd.concat(by_method, names=["method"]).reset_index("method")
     totals = by_method["estimate"].query("age == @ALL and sex == @ALL", local_dict={"ALL": ALL})
     return Built(

@@ -8,7 +8,12 @@ import pandas as pd
 from pecado_assets.config.base import PublishedTable
 from pecado_assets.config.project import Config
 from pecado_assets.errors import DataError
-from pecado_assets.steps.published_tables import read_published
+from pecado_assets.steps.published_tables import (
+    blank_rows,
+    keep_one_row,
+    read_published,
+    require_each_group_once,
+)
 
 
 @dataclass(frozen=True)
@@ -36,21 +41,13 @@ def read_events(config: Config, event: str, year: int) -> Events:
         lack = f"{where} has no {event} for {year}, so the account turns to the register's dates."
         return Events(None, [lack])
     _require_each_event_once(table, where, event)
-    blank = (
-        f"{read.rows_blank:,} rows of {where} have a blank or suppressed count, and are taken as "
-        "none. Fill them in if they matter."
-    )
     columns = [name for name in ("age_from", "age_to", "sex", "count") if name in table]
-    return Events(table[columns], [blank] if read.rows_blank else [])
+    return Events(table[columns], blank_rows(read, where))
 
 
 def _require_each_event_once(table: pd.DataFrame, where: str, event: str) -> None:
-    if (table["count"] < 0).any():
-        raise DataError(where, "it has a negative count", f"Give counts of {event}.")
-    remedy = f"Keep one row for each, or choose with account.{event}.select."
-    keys = table.drop(columns="count")
-    if keys.duplicated().any():
-        raise DataError(where, "it counts some group more than once", remedy)
+    require_each_group_once(table, where, f"account.{event}")
+    remedy = keep_one_row(f"account.{event}")
     if "age" in table:
         bands = table.dropna(subset="age_from").drop_duplicates(["age_from", "age_to"])
         bands = bands.sort_values("age_from")

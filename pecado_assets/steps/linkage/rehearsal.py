@@ -19,11 +19,11 @@ from pecado_assets.config.lists import Form
 from pecado_assets.config.project import Config
 from pecado_assets.config.register import Register
 from pecado_assets.errors import DataError, PecadoError
+from pecado_assets.steps.engines import open_duckdb
 from pecado_assets.steps.freshness import Project
 from pecado_assets.steps.job import Built, Job
 from pecado_assets.steps.linkage import extracts, register, signs
 from pecado_assets.steps.linkage.deliveries import Preview
-from pecado_assets.warehouse.duckdb_engine import DuckDBEngine
 from pecado_assets.warehouse.engine import Engine
 from pecado_assets.warehouse.files import explaining_disk_faults
 from pecado_assets.warehouse.manifest import Slot
@@ -48,13 +48,10 @@ class Foresight:
 
 def rehearse(project: Project, *, whole: bool = False) -> list[Foresight]:
     """The register first, then each list in each year."""
-    limits = project.config.engine
     with (
         explaining_disk_faults(project.config.output_folder),
         scratch_folder(project.store) as scratch,
-        closing(
-            DuckDBEngine(scratch, memory_limit=limits.memory_limit, threads=limits.threads)
-        ) as engine,
+        closing(open_duckdb(project.config.engine, scratch)) as engine,
     ):
         rehearsal = _Rehearsal(project, engine, whole)
         found = [rehearsal.register()]

@@ -1,5 +1,6 @@
 """Finds the rows left out, by reading a file again. Row numbers are not stored."""
 
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -8,11 +9,11 @@ from pecado_assets.config.listing import Listing
 from pecado_assets.config.project import Config
 from pecado_assets.errors import DataError, UsageError
 from pecado_assets.intake.records import Loaded
+from pecado_assets.steps.engines import open_duckdb
 from pecado_assets.steps.freshness import Project
 from pecado_assets.steps.linkage.linking import link, list_query, screen
 from pecado_assets.steps.linkage.reasons import LEFT_OUT
 from pecado_assets.steps.linkage.register import read_register
-from pecado_assets.warehouse.duckdb_engine import DuckDBEngine
 from pecado_assets.warehouse.engine import Engine
 from pecado_assets.warehouse.manifest import Slot
 from pecado_assets.warehouse.queries import query
@@ -33,18 +34,16 @@ def rows_left_out(
         raise UsageError(
             "--reason", f"{reason} is not one; {nearest(reason, reasons)}", "Retype it."
         )
-    with scratch_folder(project.store) as scratch:
+    with (
+        scratch_folder(project.store) as scratch,
         # Only DuckDB numbers rows in the order of the file.
-        limits = config.engine
-        engine = DuckDBEngine(scratch, memory_limit=limits.memory_limit, threads=limits.threads)
-        try:
-            found, loaded = (
-                _of_list(project, engine, listing) if listing else _of_register(config, engine)
-            )
-            found = found[found["reason"] == reason] if reason else found
-            return _located(config, found.sort_values("row_id"), loaded)
-        finally:
-            engine.close()
+        closing(open_duckdb(config.engine, scratch)) as engine,
+    ):
+        found, loaded = (
+            _of_list(project, engine, listing) if listing else _of_register(config, engine)
+        )
+        found = found[found["reason"] == reason] if reason else found
+        return _located(config, found.sort_values("row_id"), loaded)
 
 
 def _listing(config: Config, name: str, year: int | None) -> Listing:

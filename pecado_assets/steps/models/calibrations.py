@@ -3,14 +3,13 @@
 import pandas as pd
 
 from pecado_assets.config.models import CalibrationConfig
+from pecado_assets.methods.age_bands import band_labels, in_bands
 from pecado_assets.methods.calibration import calibrate
-from pecado_assets.methods.calibration.bands import in_bands
 from pecado_assets.methods.calibration.fit import chosen_margins, sum_to
 from pecado_assets.methods.calibration.two_step import first_step
-from pecado_assets.methods.cells import band_labels
 from pecado_assets.methods.labels import UNKNOWN
 from pecado_assets.steps.areas.count_files import read_margins
-from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.job import Built, Job, declared
 from pecado_assets.steps.models.histories import (
     Captures,
     blaming,
@@ -19,7 +18,6 @@ from pecado_assets.steps.models.histories import (
     read_people,
     with_every_covariate,
 )
-from pecado_assets.steps.toolkit.shared import declared
 
 _TRACE = 1e-6
 

@@ -8,7 +8,7 @@ from pecado_assets.config.models import Model
 from pecado_assets.methods.loglinear import LogLinearFit, fit_loglinear, search_models
 from pecado_assets.methods.loglinear.search import comparison_table
 from pecado_assets.methods.three_lists import sensitivity_grid
-from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.job import Built, Job, declared
 from pecado_assets.steps.models.histories import (
     blaming,
     captures,
@@ -16,7 +16,6 @@ from pecado_assets.steps.models.histories import (
     read_people,
     with_every_covariate,
 )
-from pecado_assets.steps.toolkit.shared import declared
 
 # Sampling alone gives about 1. Beyond this, the interval says far less than the misfit does.
 _POOR_FIT = 10

@@ -11,7 +11,7 @@ from pecado_assets.publish.ages import bands, bands_of, labelled
 from pecado_assets.publish.gaps import with_gaps
 from pecado_assets.steps.linkage import list_step
 from pecado_assets.steps.reporting.stored import Stored
-from pecado_assets.steps.toolkit.shared import suspect_places
+from pecado_assets.steps.toolkit.places import suspect_places
 from pecado_assets.warehouse.manifest import Manifest
 
 

@@ -1,11 +1,9 @@
 """Each year's standing, warnings, gates and provenance, from the manifests."""
 
-from typing import Any
-
 from pecado_assets.publish.publication import Gates, YearRecord
 from pecado_assets.steps.freshness import Project, State
 from pecado_assets.steps.reporting.stored import Stored
-from pecado_assets.warehouse.manifest import Manifest, Slot
+from pecado_assets.warehouse.manifest import Manifest, Slot, provenance
 
 _STAGES = {"lists_b": "Lists B"}
 
@@ -18,10 +16,7 @@ def year_record(project: Project, year: int, stored: Stored) -> YearRecord:
     caution = _caution(project, year, slots, stored)
     # Doubts about the results matter more than doubts about one list, so they come first.
     warnings = [text for each in reversed(manifests.values()) for text in each.warnings]
-
-    def merged(part: str) -> dict[str, Any]:
-        return {k: v for each in manifests.values() for k, v in getattr(each, part).items()}
-
+    basis = provenance(manifests.values())
     return YearRecord(
         year=year,
         state="incomplete" if caution and state is State.CURRENT else str(state),
@@ -31,9 +26,9 @@ def year_record(project: Project, year: int, stored: Stored) -> YearRecord:
         warnings=list(dict.fromkeys(warnings)),
         gates=_gates(project, slots, manifests),
         method=_method(stock, manifests.get(Slot("counts", year))),
-        inputs=dict(sorted(merged("inputs").items())),
-        settings=merged("settings"),
-        packages=merged("packages"),
+        inputs=dict(sorted(basis["inputs"].items())),
+        settings=basis["settings"],
+        packages=basis["packages"],
     )
 
 

@@ -2,8 +2,7 @@
 
 from pecado_assets.methods.unequal_capture import evaluate_blocking
 from pecado_assets.steps.estimation.plans import list_plan
-from pecado_assets.steps.job import Built, Job
-from pecado_assets.steps.toolkit.shared import declared
+from pecado_assets.steps.job import Built, Job, declared
 
 
 def build(job: Job) -> Built:

@@ -6,10 +6,10 @@ import pandas as pd
 
 from pecado_assets.errors import DataError
 from pecado_assets.methods.census import census_undercoverage, compare_with_census
-from pecado_assets.steps.job import Built, Job
+from pecado_assets.steps.job import Built, Job, declared
 from pecado_assets.steps.linkage import list_step
+from pecado_assets.steps.toolkit.baseline import agreement, as_published
 from pecado_assets.steps.toolkit.census_counts import naming_the_file, read_census_counts
-from pecado_assets.steps.toolkit.shared import agreement, as_published, declared
 
 _UNDATED = (
     "Children born after the census are taken for people whom it missed, so its undercoverage is "

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pecado_assets.errors import DataError, PecadoError
 from pecado_assets.steps.job import Job
-from pecado_assets.steps.published_tables import read_published
+from pecado_assets.steps.published_tables import blank_rows, read_published, require_each_group_once
 
 
 def read_census_counts(job: Job) -> tuple[pd.DataFrame, list[str]]:
@@ -25,19 +25,11 @@ def read_census_counts(job: Job) -> tuple[pd.DataFrame, list[str]]:
     if not table["count"].sum() > 0:
         remedy = "Give the table of that census, or correct census.year."
         raise DataError(where, f"it counts nobody in {job.year}", remedy)
-    if (table["count"] < 0).any():
-        raise DataError(where, "it has a negative count", "Give counts of people.")
-    if table.drop(columns="count").duplicated().any() and table.shape[1] > 1:
-        remedy = "Keep one row for each, or choose with census.counts.select."
-        raise DataError(where, "it counts some group more than once", remedy)
+    require_each_group_once(table, where, "census.counts")
     if "age" in table:
         _require_every_age_once(table, where)
-    warnings = [
-        f"{read.rows_blank:,} rows of {where} have a blank or suppressed count, and are taken as "
-        "nobody. Fill them in if they matter."
-    ]
     columns = [name for name in ("age_from", "sex", "count") if name in table]
-    return table[columns], warnings if read.rows_blank else []
+    return table[columns], blank_rows(read, where)
 
 
 @contextmanager

@@ -8,14 +8,9 @@ from pecado_assets.methods.sensitivity import (
     two_list_sensitivity,
 )
 from pecado_assets.methods.source_evaluation import SourceEvaluation, evaluate_sources
-from pecado_assets.steps.job import Built, Job
-from pecado_assets.steps.toolkit.shared import (
-    agreement,
-    as_published,
-    declared,
-    places,
-    suspect_places,
-)
+from pecado_assets.steps.job import Built, Job, declared
+from pecado_assets.steps.toolkit.baseline import agreement, as_published
+from pecado_assets.steps.toolkit.places import places, suspect_places
 
 
 def build(job: Job) -> Built:

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from pecado_assets.methods.list_comparison import compare_lists
-from pecado_assets.steps.job import Built, Job
-from pecado_assets.steps.toolkit.shared import as_published, declared, places
+from pecado_assets.steps.job import Built, Job, declared
+from pecado_assets.steps.toolkit.baseline import as_published
+from pecado_assets.steps.toolkit.places import places
 
 
 def build(job: Job) -> Built:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from pecado_assets.config.toolkit import Trimming
 from pecado_assets.methods.trimming import TRIM_FURTHER, TrimmingAdvice, evaluate_trimming
-from pecado_assets.steps.job import Built, Job
-from pecado_assets.steps.toolkit.shared import agreement, as_published, declared
+from pecado_assets.steps.job import Built, Job, declared
+from pecado_assets.steps.toolkit.baseline import agreement, as_published
 
 
 def build(job: Job) -> Built:

@@ -75,6 +75,21 @@ def test_unknown_deaths_are_not_passed_off_as_emigration(tmp_path):
     assert table(tmp_path, "account").empty
 
 
+@pytest.mark.parametrize(
+    ("keys", "warns"),
+    [
+        ({"blocking": ["sex"]}, True),
+        ({"blocking": ["age", "sex"]}, False),
+        ({"blocking": ["sex"], "account": {"deaths": "deaths.csv"}}, False),
+        ({"blocking": ["sex"], "deaths": False}, False),
+    ],
+    ids=["no age", "age", "a table of deaths", "no account"],
+)
+def test_deaths_grossed_up_without_age_warn(keys, warns, tmp_path):
+    write_town(tmp_path, {"deaths.csv": "year,count\n2014,6\n"}, **keys)
+    assert ("Deaths and emigration may be out" in warnings_of(tmp_path)) == warns
+
+
 def test_tables_of_events_take_the_place_of_dates_and_an_excess_warns(tmp_path):
     files = {
         "births.csv": "Year,Age of mother,count\n2014,30,99\n2015,30,8\n2015,31,4\n",

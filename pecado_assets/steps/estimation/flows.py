@@ -53,7 +53,11 @@ def build(job: Job) -> Built:
     return Built(
         frames=frames,
         profile=_faults(job, frames) | _doubts(estimate, frames),
-        warnings=[*(w for each in events.values() for w in each.warnings), *_lacks(job, unknown)],
+        warnings=[
+            *(warning for each in events.values() for warning in each.warnings),
+            *_lacks(job, unknown),
+            *_deaths_without_age(job, events["deaths"], unknown),
+        ],
     )
 
 
@@ -69,6 +73,15 @@ def _lacks(job: Job, unknown: list[str]) -> Iterator[str]:
         yield (
             f"There is no account, since the {' and '.join(unknown)} are not known. "
             "Map their dates in the register, or give a table under `account`."
+        )
+
+
+def _deaths_without_age(job: Job, deaths: Events, unknown: list[str]) -> Iterator[str]:
+    if "age" not in job.config.blocking and deaths.table is None and not unknown:
+        yield (
+            "The blocking has no age, so deaths are adjusted as if the old were missed as often as "
+            "other adults. Deaths and emigration may be out by more than their intervals. "
+            "Add age to the blocking, or give a table under `account.deaths`."
         )
 
 

@@ -100,13 +100,18 @@ class SharedOut:
     estimate: Floats
     block: Positions
     share: Floats
+    sharing_variance: Floats
+    """By block. A share s of its addition errs with s(1 − s) times this, as a binomial does."""
 
     def se(self, groups: Grouping) -> Floats:
-        """The standard error of each group of cells: exact unless a group cuts through a block."""
-        errors, holds = self.result.errors, self.share > 0
-        block, share = self.block[holds], self.share[holds]
-        by_cell = BlockErrors(share * errors.own[block], share[:, None] * errors.shared[block])
-        return np.sqrt(by_cell.variance_of_sums(Grouping(groups.keys, groups.position[holds])))
+        """The standard error of each group of cells, which may cut through blocks."""
+        cells = pd.DataFrame({"group": groups.position, "block": self.block})[self.share > 0]
+        cuts = Grouping.of(cells, ["group", "block"])
+        group, block = (cuts.keys[name].to_numpy() for name in ("group", "block"))
+        errors, share = self.result.errors, np.minimum(cuts.sum(self.share[cells.index]), 1.0)
+        own = share**2 * errors.own[block] + share * (1 - share) * self.sharing_variance[block]
+        by_cut = BlockErrors(own, share[:, None] * errors.shared[block])
+        return np.sqrt(by_cut.variance_of_sums(Grouping(groups.keys, group)))
 
     @property
     def total(self) -> float:
@@ -164,7 +169,8 @@ def estimate_cells(
     blocks = result.blocks
     x, alone = cells.tally(on_a), cells.tally(~on_a & on_chosen_list(cells.counts, plan))
     if blocks.empty:
-        return SharedOut(result, x, x, np.zeros(len(x), dtype=np.intp), np.zeros(len(x)))
+        nothing = np.zeros(len(x))
+        return SharedOut(result, x, x, nothing.astype(np.intp), nothing, np.zeros(0))
     found = np.zeros(len(x))
     if blocking:
         numbered = blocks[list(blocking)].assign(block=np.arange(len(blocks)))
@@ -178,4 +184,8 @@ def estimate_cells(
     weight = np.where(block_sum(alone) > 0, alone, x)
     share = ratio(weight, block_sum(weight))
     addition = (blocks["estimate"] - blocks["x"]).to_numpy(dtype=float)
-    return SharedOut(result, x, x + share * addition[block], block, share)
+    sample = np.bincount(block, alone, len(blocks)).astype(float)
+    binomial = ratio(addition * (addition - sample), sample) * blocks["design_effect"].to_numpy()
+    # With few or none on list B alone the binomial says little, so the block's own error stands.
+    sharing_variance = np.maximum(binomial, result.errors.own)
+    return SharedOut(result, x, x + share * addition[block], block, share, sharing_variance)

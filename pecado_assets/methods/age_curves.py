@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import ThreadpoolController
 
 from pecado_assets.methods.blocks import ages_of
 from pecado_assets.methods.dse import Floats
@@ -85,6 +86,8 @@ def _curve_terms(age: Floats, contrast: Floats, groups: Floats, bend: float) -> 
     return terms
 
 
+# The matrices are small, and NumPy's and SciPy's threads would only spin against each other.
+@ThreadpoolController().wrap(limits=1, user_api="blas")
 def fit_age_curves(
     blocks: pd.DataFrame,
     evidence: Callable[[Floats], Evidence],

@@ -176,15 +176,12 @@ def estimate_cells(
         numbered = blocks[list(blocking)].assign(block=np.arange(len(blocks)))
         found = cells.keys.merge(numbered, how="left", on=list(blocking))["block"].to_numpy(float)
     block = np.nan_to_num(found).astype(np.intp)
-
-    def block_sum(values: Floats) -> Floats:
-        return np.bincount(block, values, len(blocks)).astype(float)[block]
-
+    by_block = Grouping(blocks[list(blocking)], block)
     alone = np.where(np.isnan(found), 0.0, alone)
-    weight = np.where(block_sum(alone) > 0, alone, x)
-    share = ratio(weight, block_sum(weight))
+    sample = by_block.sum(alone)
+    weight = np.where(sample[block] > 0, alone, x)
+    share = ratio(weight, by_block.sum(weight)[block])
     addition = (blocks["estimate"] - blocks["x"]).to_numpy(dtype=float)
-    sample = np.bincount(block, alone, len(blocks)).astype(float)
     binomial = ratio(addition * (addition - sample), sample) * blocks["design_effect"].to_numpy()
     # With few or none on list B alone the binomial says little, so the block's own error stands.
     sharing_variance = np.maximum(binomial, result.errors.own)

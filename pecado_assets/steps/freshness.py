@@ -103,6 +103,8 @@ class Project:
         recipe, manifest = self.recipes.of(slot), self.store.current(slot)
         upstream = [self.standing(needed) for _, needed in self.catalogue.needs(slot)]
         own = list(self._own_reasons(slot, recipe, manifest))
+        if own and self.store.current(slot) != manifest:  # A run has replaced what was checked.
+            return self._judged(slot)
         needs_building = bool(own) or not manifest or manifest.fingerprint != recipe.fingerprint
         refusal = self.store.refusal(slot)
         seal = (recipe.fingerprint, recipe.gate_fingerprint)

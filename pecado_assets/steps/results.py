@@ -1,6 +1,7 @@
 """Reads the result tables, together with all that a reader must be told about them."""
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
@@ -74,14 +75,22 @@ def stored_table(
 ) -> pd.DataFrame:
     frames = []
     for manifest in manifests:
-        if not store.is_intact(manifest, table):
-            raise DataError(
-                store.path(manifest, table), "it is damaged", "`pecado run` rebuilds it."
-            )
-        frame = pd.read_parquet(store.path(manifest, table))
+        frame = _verified_frame(store, manifest, table)
         is_marked = mark_provisional or manifest.awaited
         frames.append(frame.assign(provisional=bool(manifest.awaited)) if is_marked else frame)
     return _stacked(frames) if frames else pd.DataFrame()
+
+
+def _verified_frame(store: Store, manifest: Manifest, table: str) -> pd.DataFrame:
+    with suppress(FileNotFoundError):
+        if store.is_intact(manifest, table):
+            return pd.read_parquet(store.path(manifest, table))
+    # A run may have published the same table anew, and swept this edition away.
+    now = store.current(manifest.slot)
+    anew = now.tables.get(table) if now and now.edition != manifest.edition else None
+    if now and anew and anew.sha256 == manifest.tables[table].sha256:
+        return _verified_frame(store, now, table)
+    raise DataError(store.path(manifest, table), "it is damaged", "`pecado run` rebuilds it.")
 
 
 def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
